@@ -1,0 +1,1 @@
+"""Rings, exact parsing, certified numbers and the precision loop."""
