@@ -1,0 +1,1 @@
+"""Truncated power series and their norms."""
