@@ -1,0 +1,1 @@
+"""Severities, counting laws, policies and portfolios: immutable, and checked when built."""
