@@ -1,0 +1,1 @@
+"""Generating functions, and the probabilities, premiums and quantiles that they define."""

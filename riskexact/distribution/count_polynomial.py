@@ -1,0 +1,40 @@
+"""A polynomial in a severity's generating function g, whose coefficients can be had in any ring."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from riskexact.arithmetic import generic
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.scalars import Scalar
+
+
+class CountPolynomial:
+    """sum c(k) g^k over the ascending `powers`; `coefficients` gives the c(k) in that order, when first needed."""
+
+    def __init__(self, powers: Iterable[int], coefficients: Callable[[Ring], Sequence[Element]]) -> None:
+        self.powers = tuple(powers)
+        self._coefficients = coefficients
+        self._terms: dict[Ring, list[tuple[int, Element]]] = {}
+
+    @staticmethod
+    def of(coefficients: Mapping[int, Scalar]) -> "CountPolynomial":
+        powers = sorted(k for k, c in coefficients.items() if c != 0) or [0]
+        return CountPolynomial(powers, lambda ring: [ring(coefficients.get(k, 0)) for k in powers])
+
+    def terms(self, ring: Ring) -> list[tuple[int, Element]]:
+        if ring not in self._terms:
+            with ring.active():
+                self._terms[ring] = list(zip(self.powers, self._coefficients(ring), strict=True))
+        return self._terms[ring]
+
+    def at(self, ring: Ring, g: Element) -> Element:
+        """By Horner's rule, in the type of g."""
+        total, reached = g * 0, self.powers[-1]
+        for k, c in reversed(self.terms(ring)):
+            total = _times_power(total, g, reached - k) + c
+            reached = k
+        return _times_power(total, g, reached)
+
+
+def _times_power(x: Element, g: Element, k: int) -> Element:
+    return x if k == 0 else x * (g if k == 1 else generic.power(g, k))

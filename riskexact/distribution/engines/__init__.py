@@ -1,0 +1,1 @@
+"""Independent ways to get the coefficients of a generating function."""

@@ -1,0 +1,98 @@
+"""The ball series engine: every coefficient from 0 up, in Arb balls."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+
+from flint import arb, arb_poly
+
+from riskexact import limits
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.rings import Balls, Ring
+from riskexact.distribution.engines.engine import Engine, Prefix, product_tree
+from riskexact.distribution.expansion import Expansion
+from riskexact.distribution.generating import Trials, policy_pgf
+from riskexact.distribution.quantity import Quantity
+from riskexact.series.power_series import PowerSeries
+
+# Summing a tail from the top costs a longer series; subtracting it from 1 costs more digits.
+_WHOLE_SUPPORT_FACTOR = 4
+
+
+class SeriesEngine(Engine):
+    name = "series"
+    _kept: Prefix | None = None
+
+    def values(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
+        assert isinstance(ring, Balls)
+        length = self._length(quantity, points)
+        prefix = self._reusable(ring, length)
+        if prefix is None:
+            pmf = Expansion(ring, self.function.step, length, _multiply_trials).series(self.function)
+            prefix = self._kept = Prefix(pmf, is_whole=length - 1 == self.span.last)
+        # The prefix keeps its sums, so they are taken at its own precision, which may be the higher one.
+        with prefix.pmf.ring.active():
+            return prefix.values(prefix.pmf.ring, quantity, points, self.totals)
+
+    def cost(self, ring: Balls, quantity: Quantity, points: Sequence[int]) -> float:
+        length = self._length(quantity, points)
+        if self._reusable(ring, length):
+            return 0.0
+        if length > limits.SERIES_LENGTH:
+            return math.inf
+        products = sum(len(leaf.group.qs) if isinstance(leaf, Trials) else 1 for leaf in self.function.leaves())
+        return 1e-8 * length * products * ring.bits
+
+    def _length(self, quantity: Quantity, points: Sequence[int]) -> int:
+        last = self.span.last
+        is_tail = quantity in (Quantity.SF, Quantity.STOP_LOSS)
+        return 1 + (
+            last if is_tail and last is not None and last <= _WHOLE_SUPPORT_FACTOR * max(points) else max(points)
+        )
+
+    def _reusable(self, ring: Balls, length: int) -> Prefix | None:
+        kept = self._kept
+        if kept is None or len(kept.pmf) < length:
+            return None
+        return kept if isinstance(kept.pmf.ring, Balls) and kept.pmf.ring.bits >= ring.bits else None
+
+
+def _multiply_trials(expansion: Expansion, leaves: Sequence[Trials]) -> PowerSeries:
+    """Only positive numbers are added and multiplied, so every coefficient keeps its relative accuracy."""
+    length = expansion.length
+    groups = [_group_polynomial(expansion, leaf) for leaf in leaves]
+    total = product_tree(groups, lambda a, b: (a * b).truncate(length))
+    return PowerSeries.of(expansion.ring, total.coeffs(), length)
+
+
+def _group_polynomial(expansion: Expansion, leaf: Trials) -> arb_poly:
+    atoms = expansion.atoms(leaf.lattice_severity)
+    # The group lives on multiples of its own step, where its polynomials are that many times shorter.
+    stride = reduce(math.gcd, atoms, 0) or expansion.length
+    length = (expansion.length - 1) // stride + 1
+    g = arb_poly([atoms.get(k, 0) for k in range(0, max(atoms, default=0) + 1, stride)])
+
+    def multiply(a: arb_poly, b: arb_poly) -> arb_poly:
+        return (a * b).truncate(length)
+
+    def raised(base: arb_poly, count: int) -> arb_poly:
+        if count > 1 and base.degree() == 1 and base[0] > 0:
+            return _binomial(base[0], base[1], count, length)
+        result = base
+        for bit in f"{count:b}"[1:]:
+            result = multiply(multiply(result, result), base) if bit == "1" else multiply(result, result)
+        return result
+
+    pairs = zip(leaf.group.qs, leaf.group.counts, strict=True)
+    compact = product_tree([raised(policy_pgf(expansion.ring(q), g), count) for q, count in pairs], multiply).coeffs()
+    spread = [arb(0)] * max(0, stride * (len(compact) - 1) + 1)
+    spread[::stride] = compact
+    return arb_poly(spread)
+
+
+def _binomial(a: arb, b: arb, count: int, length: int) -> arb_poly:
+    """(a + b u)^count, each coefficient from the one before."""
+    ratio, terms = b / a, [a**count]
+    for k in range(1, min(count + 1, length)):
+        terms.append(terms[-1] * ratio * (count - k + 1) / k)
+    return arb_poly(terms)

@@ -1,0 +1,113 @@
+"""A measure on a lattice: money is turned into steps, plain cases are answered, and the rest goes to an engine."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import fmpq
+
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.rings import Ring
+from riskexact.distribution import support
+from riskexact.distribution.engines.selector import AUTOMATIC, Selector, checked_engine
+from riskexact.distribution.expansion import Expansion
+from riskexact.distribution.generating import GeneratingFunction
+from riskexact.distribution.measure import Measure
+from riskexact.distribution.moments import moment_series
+from riskexact.distribution.quantiles import lattice_quantile
+from riskexact.distribution.quantity import Quantity
+from riskexact.errors import InputError
+from riskexact.series.power_series import PowerSeries
+
+
+class LatticeMeasure(Measure):
+    def __init__(self, function: GeneratingFunction, engine: str = AUTOMATIC) -> None:
+        self.function = function
+        self.engine = checked_engine(engine)
+        self.zeros_are_exact = function.is_nonnegative
+        self._moments: dict[Ring, PowerSeries] = {}
+        self._quantiles: dict[tuple[fmpq, bool], fmpq | float] = {}
+
+    @property
+    def step(self) -> fmpq:
+        return self.function.step
+
+    @cached_property
+    def span(self) -> support.Span:
+        return support.span(self.function)
+
+    @cached_property
+    def selector(self) -> Selector:
+        return Selector(self.function, self.span, self.totals, self.engine)
+
+    def support(self) -> tuple[fmpq, fmpq | float]:
+        return self.span.first * self.step, math.inf if self.span.last is None else self.span.last * self.step
+
+    def totals(self, ring: Ring) -> tuple[Element, Element]:
+        """The mass, and the first moment in steps."""
+        return self.mass(ring), self.mean(ring) / ring(self.step)
+
+    def moment_series(self, ring: Ring, length: int) -> PowerSeries:
+        known = self._moments.get(ring)
+        if known is None or len(known) < length:
+            known = self._moments[ring] = moment_series(self.function, ring, length)
+        return known.truncate(length)
+
+    def quantile(self, level: fmpq, *, from_above: bool) -> fmpq | float:
+        if (level, from_above) not in self._quantiles:
+            point = lattice_quantile(self, level, from_above=from_above)
+            self._quantiles[level, from_above] = math.inf if point is None else point * self.step
+        return self._quantiles[level, from_above]
+
+    def values(self, ring: Ring, quantity: Quantity, amounts: Sequence[fmpq]) -> list[Element]:
+        steps = [amount / self.step for amount in amounts]
+        points = [int(x.floor()) for x in steps]
+        between = [s for s, x in zip(points, steps, strict=True) if x.q != 1]
+        if quantity is Quantity.PMF:
+            return self.at_points(ring, quantity, [s if x.q == 1 else -1 for s, x in zip(points, steps, strict=True)])
+        found = self.at_points(ring, quantity, points)
+        if quantity is not Quantity.STOP_LOSS:
+            return found
+        # Between two points of the lattice the premium falls at the rate sf.
+        slopes = dict(zip(between, self.at_points(ring, Quantity.SF, between), strict=True))
+        premiums = (
+            v - ring(x - s) * slopes[s] if x.q != 1 else v for v, s, x in zip(found, points, steps, strict=True)
+        )
+        return list(premiums) if self.step == 1 else [premium * ring(self.step) for premium in premiums]
+
+    def at_points(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
+        """Values at whole steps of the lattice, with the stop-loss premium in steps too."""
+        known = {s: self._known(ring, quantity, s) for s in points}
+        if wanted := sorted(s for s, value in known.items() if value is None):
+            known |= zip(wanted, self.selector.values(ring, quantity, wanted), strict=True)
+        if quantity is Quantity.PMF and not ring.is_exact:
+            doubtful = [s for s in wanted if not (known[s] > 0 or known[s] < 0 or known[s].is_zero())]
+            flags = support.possible(self.function, doubtful) if doubtful else []
+            known |= {s: ring(0) for s, is_possible in zip(doubtful, flags, strict=True) if not is_possible}
+        return [known[s] for s in points]
+
+    def log_coefficients(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
+        if self.span.first > 0:
+            raise InputError("the generating function has no logarithm, as a total of 0 is impossible")
+        steps = [amount / self.step for amount in amounts]
+        points = [int(x.p) if x.q == 1 else -1 for x in steps]
+        series = Expansion(ring, self.step, max([0, *points]) + 1).log_series(self.function)
+        return [series.element(s) if s >= 0 else ring(0) for s in points]
+
+    def _known(self, ring: Ring, quantity: Quantity, s: int) -> Element:
+        """The value where the span or a symmetry gives it, and otherwise None."""
+        first, last = self.span.first, self.span.last
+        if quantity is Quantity.PMF:
+            return ring(0) if s < first or (last is not None and s > last) else None
+        if last is not None and s >= last:
+            return self.mass(ring) if quantity is Quantity.CDF else ring(0)
+        if quantity is Quantity.STOP_LOSS:
+            if s > first:
+                return None
+            mass, mean = self.totals(ring)
+            return mean - s * mass
+        if s < first:
+            return ring(0) if quantity is Quantity.CDF else self.mass(ring)
+        # The median of a large symmetric book is a tie that no engine could afford to settle.
+        is_centre = last is not None and 2 * s + 1 == first + last and support.is_symmetric(self.function)
+        return ring(fmpq(1, 2)) if is_centre else None

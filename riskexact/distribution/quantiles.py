@@ -1,0 +1,129 @@
+"""Quantiles on a lattice. Floats only suggest where to look: each comparison with the level is certified."""
+
+import math
+from collections.abc import Callable, Sequence
+from statistics import NormalDist
+from typing import Protocol
+
+from flint import arb, fmpq
+
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.precision import sign, signs
+from riskexact.arithmetic.rings import Balls, Ring
+from riskexact.arithmetic.scalars import brief
+from riskexact.distribution.generating import GeneratingFunction
+from riskexact.distribution.quantity import Quantity
+from riskexact.distribution.support import Span
+from riskexact.distribution.tails import tail_bound
+from riskexact.errors import UndefinedError
+from riskexact.series.power_series import PowerSeries, require_length
+
+Reached = Callable[[Sequence[int]], list[bool]]
+_STEERING = Balls(128)
+_PROBES = 15
+
+
+class Lattice(Protocol):
+    function: GeneratingFunction
+
+    @property
+    def span(self) -> Span: ...
+    def at_points(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]: ...
+    def moment_series(self, ring: Ring, length: int) -> PowerSeries: ...
+    def mass(self, ring: Ring) -> Element: ...
+
+
+def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int | None:
+    """The least point of the span with cdf >= level, or with sf <= level; None for an infinite one."""
+    span, is_monotone = measure.span, measure.function.is_nonnegative
+    if not from_above and level > fmpq(1, 2) and sign(lambda ring: measure.mass(ring) - 1) == 0:
+        # Near 1 the sf has the digits that the cdf lacks.
+        level, from_above = 1 - level, True
+
+    def reached(points: Sequence[int]) -> list[bool]:
+        def excess(ring: Ring, keys: Sequence[int]) -> list[Element]:
+            values = measure.at_points(ring, Quantity.SF if from_above else Quantity.CDF, keys)
+            return [ring(level) - value if from_above else value - ring(level) for value in values]
+
+        return [outcome >= 0 for outcome in signs(excess, points)]
+
+    def room(ring: Ring) -> Element:
+        """By how much the level is passed in the limit."""
+        return ring(level) if from_above else measure.mass(ring) - ring(level)
+
+    passed = sign(room)
+    if is_monotone and passed == 0:
+        return span.last
+    if is_monotone and level == 0:
+        return span.first
+    if is_monotone and passed > 0:
+        return _bisect(reached, span, *_guess(measure, level, from_above))
+    if passed == 0 and span.last is None:
+        raise UndefinedError(
+            "a signed approximation with no largest value has no quantile at the level of its whole mass"
+        )
+    if not is_monotone and (point := _scan(measure, reached, room if passed < 0 else None)) is not None:
+        return point
+    raise UndefinedError(f"the cdf of this approximation never reaches {brief(level)}, as its total mass is less")
+
+
+def _guess(measure: Lattice, level: fmpq, from_above: bool) -> tuple[int, int]:
+    """The normal approximation's quantile, and the standard deviation, in steps."""
+    with _STEERING.active():
+        cumulants = measure.moment_series(_STEERING, 3).log()
+        step = _STEERING(measure.function.step)
+        mean, deviation = cumulants[1] / step, abs(2 * cumulants[2]).upper().sqrt() / step
+        chance = float(level)
+        z = (
+            -NormalDist().inv_cdf(min(chance, 1 - 1e-16))
+            if chance > 1e-300
+            else math.sqrt(-2 * float(arb(level).log()))
+        )
+        centre = mean + deviation * (z if from_above else -z)
+        return _whole(centre), max(1, _whole(deviation))
+
+
+def _whole(x: arb) -> int:
+    return int(x.mid().fmpq().floor()) if x.is_finite() else 0
+
+
+def _bisect(reached: Reached, span: Span, guess: int, stride: int) -> int:
+    """Bracket the answer from the guess, in doubling strides, and then narrow the bracket."""
+    too_low, enough = span.first - 1, span.last
+    # The first probe is above the guess: an engine that expands from 0 then has all the lower points too.
+    probe = guess + stride
+    while True:
+        probe = max(too_low + 1, probe if enough is None else min(probe, enough - 1))
+        if enough is not None and (probe >= enough or enough - too_low <= 2 * stride):
+            break
+        if reached([probe])[0]:
+            enough, probe = probe, probe - 2 * stride
+        else:
+            too_low, probe = probe, probe + 2 * stride
+        stride *= 2
+    while enough - too_low > 1:
+        probes = sorted({too_low + (enough - too_low) * k // (_PROBES + 1) for k in range(1, _PROBES + 1)} - {too_low})
+        for probe, is_reached in zip(probes, reached(probes), strict=True):
+            too_low, enough = (too_low, min(enough, probe)) if is_reached else (probe, enough)
+    return enough
+
+
+def _scan(measure: Lattice, reached: Reached, room: Callable[[Ring], Element] | None) -> int | None:
+    """A signed cdf can fall again, so every point is tried in turn.
+
+    If the level is above the mass, `room` is negative, and the search ends once the tail is too small to matter.
+    """
+    start, last = measure.span.first, measure.span.last
+    centre, deviation = _guess(measure, fmpq(1, 2), False)
+    stop = max(start, centre) + 4 * deviation
+    while last is None or start <= last:
+        points = range(start, stop if last is None else min(stop, last + 1))
+        require_length(_STEERING, points.stop)
+        if True in (outcomes := reached(points)):
+            return points[outcomes.index(True)]
+        if room is not None:
+            with _STEERING.active():
+                if tail_bound(measure.function, points[-1]) < -room(_STEERING):
+                    break
+        start, stop = stop, stop + stop // 2 + 1
+    return None
