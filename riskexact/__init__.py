@@ -1,0 +1,45 @@
+"""Exact and certified aggregate claims distributions, error bounds and verification for the individual risk model.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from riskexact.arithmetic.certified import Certified
+from riskexact.distribution.distribution import Distribution
+from riskexact.errors import InputError, LimitError, NotExactError, PrecisionError, RiskExactError
+from riskexact.io.portfolio_reader import read_portfolio
+from riskexact.io.reports.summary import summary
+from riskexact.io.reports.values import table
+from riskexact.io.table import Table
+from riskexact.methods.classical import de_pril, hipp, kornya
+from riskexact.methods.coefficients import scheme
+from riskexact.methods.exact import exact
+from riskexact.model.examples import example
+from riskexact.model.policy import Compound, Policy
+from riskexact.model.portfolio import Portfolio
+from riskexact.series.series import Series
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Certified",
+    "Compound",
+    "Distribution",
+    "InputError",
+    "LimitError",
+    "NotExactError",
+    "Policy",
+    "Portfolio",
+    "PrecisionError",
+    "RiskExactError",
+    "Series",
+    "Table",
+    "de_pril",
+    "exact",
+    "example",
+    "hipp",
+    "kornya",
+    "read_portfolio",
+    "scheme",
+    "summary",
+    "table",
+]

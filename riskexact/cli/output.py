@@ -1,0 +1,72 @@
+"""Where results and notes go."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+from riskexact.cli.progress_bar import clear_line
+from riskexact.io.atomic import whole_file
+from riskexact.io.cells import printable
+from riskexact.io.formats import FORMATS, Rows
+from riskexact.io.table import Table, cells_of
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str
+    path: str | None
+
+    def table(self, table: Table) -> None:
+        self.rows(table.columns, cells_of(table))
+        for text in table.notes:
+            note(text)
+
+    def rows(self, columns: Sequence[str], rows: Rows) -> None:
+        # With the first row in hand, a refusal leaves no header behind.
+        rest = iter(rows)
+        self.lines(FORMATS[self.format](columns, chain(list(islice(rest, 1)), rest)))
+
+    def lines(self, lines: Iterable[str]) -> None:
+        """Write the command's whole result. Call it once."""
+        if self.path not in (None, "-"):
+            with whole_file(str(self.path)) as stream:
+                stream.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+            return
+        encoding = sys.stdout.encoding or "utf-8"
+        try:
+            for line in lines:
+                clear_line()
+                sys.stdout.write(f"{line if line.isascii() else _encodable(line, encoding)}\n")
+            sys.stdout.flush()
+        except OSError as error:
+            # Python flushes again as it exits, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                raise click.ClickException(f"cannot write the output: {error.strerror}") from None
+
+
+def _encodable(line: str, encoding: str) -> str:
+    return line.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def note(text: str) -> None:
+    clear_line()
+    click.echo(f"note: {printable(text)}", err=True)
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds --format and --output, and passes them to the command as `output`."""
+
+    @click.option("--format", "format_name", type=click.Choice(list(FORMATS)), default="text", help="[default: text]")
+    @click.option("--output", "-o", "output_path", metavar="FILE", help="Write to FILE, whole or not at all.")
+    @wraps(command)
+    def with_output(format_name: str, output_path: str | None, **options: Any) -> Any:
+        return command(output=Output(format_name, output_path), **options)
+
+    return with_output

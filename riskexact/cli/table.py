@@ -1,0 +1,55 @@
+"""riskexact table."""
+
+import click
+
+from riskexact.arithmetic.scalars import plain_text, rational
+from riskexact.cli.model_argument import MODEL_HELP, model_argument
+from riskexact.cli.options import digits_option, method_options
+from riskexact.cli.output import Output, note, output_options
+from riskexact.cli.ranges import parse_points
+from riskexact.distribution.grid import useful_amounts
+from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
+from riskexact.methods.catalogue import distribution_by_name
+from riskexact.methods.exact import exact
+from riskexact.model.portfolio import Portfolio
+
+_EPILOG = f"""{MODEL_HELP}
+
+\b
+Examples:
+  riskexact table gerber --at 0..10 --exact
+  riskexact table kornya --at 400..700:50,5000 --columns pmf,sf --digits 50
+  riskexact table book.csv --method hipp --order 2 --format csv"""
+
+
+@click.command(epilog=_EPILOG)
+@model_argument
+@method_options
+@click.option("--at", metavar="LIST", help="Amounts: 0..20,50 or 0..1000:100.  [default: a useful range]")
+@click.option("--columns", metavar="LIST", default=",".join(ALL_COLUMNS), show_default=True)
+@click.option("--exact", "in_exact_form", is_flag=True, help="Print fractions, or closed forms, in place of digits.")
+@digits_option
+@output_options
+def command(
+    book: Portfolio,
+    method: str,
+    order: int | None,
+    engine: str,
+    at: str | None,
+    columns: str,
+    in_exact_form: bool,
+    digits: int,
+    output: Output,
+) -> None:
+    """Tabulate probabilities and stop-loss premiums."""
+    quantities = checked_columns(columns)
+    distribution = distribution_by_name(book, method, order, engine)
+    step = rational(distribution.step or 1)
+    if at is not None:
+        amounts = parse_points(at, step, "--at")
+    else:
+        # Every method gets the rows of the true distribution, so that their tables line up.
+        amounts = useful_amounts(distribution if method == "exact" else exact(book))
+        if distribution.step and len(amounts) > 1 and (interval := amounts[1] - amounts[0]) > step:
+            note(f"one row every {plain_text(interval)}, on a lattice of step {plain_text(step)}: --at gives others")
+    output.rows(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=in_exact_form))

@@ -1,0 +1,1 @@
+"""Reading models and values, and writing tables and plots."""

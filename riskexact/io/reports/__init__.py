@@ -1,0 +1,1 @@
+"""Results arranged as tables: one file for each command that prints one."""
