@@ -1,0 +1,1 @@
+"""True distances between distributions, and the bounds on them."""

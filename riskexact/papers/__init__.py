@@ -1,0 +1,1 @@
+"""The printed figures and numbered statements of the five papers, and their audit."""
