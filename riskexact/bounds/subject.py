@@ -16,7 +16,10 @@ from riskexact.model.severity import FiniteSeverity, Severity
 
 
 class Subject:
-    def __init__(self, approximation: Distribution) -> None:
+    def __init__(self, approximation: Distribution, sibling: "Subject | None" = None) -> None:
+        """A `sibling` is about the same portfolio, and shares what it has worked out."""
+        if sibling is not None:
+            self.grouping, self.truth = sibling.grouping, sibling.truth
         self.approximation = approximation
         self.origin = origin_of(approximation)
         self.measure = measure_of(approximation)

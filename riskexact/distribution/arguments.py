@@ -29,6 +29,12 @@ def as_amount(value: Number) -> fmpq:
     return rational(value, "an amount")
 
 
+def as_width(value: Number) -> fmpq:
+    if (width := rational(value, "the width")) < 0:
+        raise InputError(f"the width must not be negative, not {brief(width)}")
+    return width
+
+
 def as_level(value: Number) -> fmpq:
     if not 0 <= (level := rational(value, "a level")) <= 1:
         raise InputError(f"a level must lie between 0 and 1, not {brief(level)}")

@@ -10,7 +10,8 @@ from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formulas, sign
 from riskexact.arithmetic.rings import Ring
-from riskexact.arithmetic.scalars import Number, brief, rational
+from riskexact.arithmetic.scalars import Number, brief
+from riskexact.distribution.arguments import as_width
 from riskexact.distribution.compounding import portfolio_pgf
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.lattice import LatticeMeasure
@@ -40,8 +41,7 @@ class Questions:
 
     def layer(self, width: Number) -> Formulas[fmpq]:
         """stop_loss(t) - stop_loss(t + width). Dhaene and De Pril (1994), eqs. 45 and 46."""
-        if (size := rational(width, "the width")) < 0:
-            raise InputError(f"the width must not be negative, not {brief(size)}")
+        size = as_width(width)
 
         def layers(ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
             if size == 0:
