@@ -80,7 +80,7 @@ class Distance:
 
 
 def distance(a: Distribution, b: Distribution, digits: int = DEFAULT_DIGITS) -> Distance:
-    """The true distances between two distributions, certified: `l1`, `kolmogorov`, `set`, `stop_loss`, `weighted_l1`."""
+    """The certified distances `l1`, `kolmogorov`, `set`, `stop_loss` and `weighted_l1` between two distributions."""
     for given in (a, b):
         if not isinstance(given, Distribution):
             raise InputError(

@@ -7,7 +7,7 @@ import click
 
 from riskexact.arithmetic.precision import DEFAULT_DIGITS, checked_digits
 from riskexact.distribution.engines.selector import AUTOMATIC, ENGINE_NAMES
-from riskexact.methods.catalogue import METHODS
+from riskexact.methods.catalogue import FACTORS, METHODS
 
 digits_option = click.option(
     "--digits",
@@ -21,6 +21,12 @@ digits_option = click.option(
 
 engine_option = click.option(
     "--engine", type=click.Choice(ENGINE_NAMES), default=AUTOMATIC, help="Force one way of computing."
+)
+
+factors_option = click.option(
+    "--factors",
+    type=click.Choice(FACTORS),
+    help="For Pitts's corrections: one factor for all policies, or one each.  [default: common]",
 )
 
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import wraps
@@ -16,13 +17,23 @@ from riskexact.io.cells import printable
 from riskexact.io.formats import FORMATS, Rows
 from riskexact.io.table import Table, cells_of
 
+_NOTE_WIDTH = 110
+
 
 @dataclass(frozen=True)
 class Output:
     format: str
     path: str | None
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, *, notes_are_results: bool = False) -> None:
+        """Notes go to standard error, unless they are results and the format is text, which has room for them."""
+        if notes_are_results and self.format == "text" and table.notes:
+            wrapped = (
+                textwrap.fill(printable(text), _NOTE_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+                for text in table.notes
+            )
+            self.lines([*table.render().splitlines(), "", *wrapped])
+            return
         self.rows(table.columns, cells_of(table))
         for text in table.notes:
             note(text)

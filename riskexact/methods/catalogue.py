@@ -3,35 +3,57 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from riskexact import limits
 from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError
 from riskexact.methods.classical import de_pril, hipp, kornya
 from riskexact.methods.exact import exact
 from riskexact.model.portfolio import Portfolio
 
+FACTORS = ("common", "individual")
+_TRUNCATION_ORDERS = range(1, limits.ORDER + 1)
+_CORRECTION_ORDERS = range(3)
+
 
 @dataclass(frozen=True)
 class Method:
     function: Callable[..., Distribution]
-    lowest_order: int | None
-    """Also the default. None if the method has no order."""
-    highest_order: int | None = None
+    orders: range
+    """The first is the default. The exact method has none."""
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether its orders are the corrections of Pitts (2004)."""
+        return self.orders == _CORRECTION_ORDERS
 
 
 METHODS = {
-    "exact": Method(exact, None),
-    "de-pril": Method(de_pril, 1),
-    "kornya": Method(kornya, 1),
-    "hipp": Method(hipp, 1),
+    "exact": Method(exact, range(0)),
+    "de-pril": Method(de_pril, _TRUNCATION_ORDERS),
+    "kornya": Method(kornya, _TRUNCATION_ORDERS),
+    "hipp": Method(hipp, _TRUNCATION_ORDERS),
 }
 
 
-def distribution_by_name(book: Portfolio, name: str, order: int | None = None, engine: str = "auto") -> Distribution:
-    if name not in METHODS:
+def checked_method(name: str) -> str:
+    """The catalogue's spelling of a name."""
+    spelled = str(name).strip().lower().replace("_", "-")
+    if spelled not in METHODS:
         raise InputError(f"there is no method {name!r}: choose from {', '.join(METHODS)}")
-    method = METHODS[name]
-    if method.lowest_order is None:
-        if order is not None:
-            raise InputError(f"the {name} method has no order: name an approximation, such as hipp, or leave it out")
-        return method.function(book, engine=engine)
-    return method.function(book, order=method.lowest_order if order is None else order, engine=engine)
+    return spelled
+
+
+def distribution_by_name(
+    book: Portfolio, name: str, order: int | None = None, engine: str = "auto", factors: str | None = None
+) -> Distribution:
+    method = METHODS[name := checked_method(name)]
+    options: dict[str, object] = {"engine": engine}
+    if method.orders:
+        options["order"] = method.orders[0] if order is None else order
+    elif order is not None:
+        raise InputError(f"the {name} method has no order: name an approximation, such as hipp, or leave it out")
+    if factors is not None:
+        if not method.is_corrected:
+            raise InputError(f"the {name} method has no factors to choose: they belong to Pitts's corrections")
+        options["factors"] = factors
+    return method.function(book, **options)
