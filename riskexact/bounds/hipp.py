@@ -1,0 +1,136 @@
+"""The bounds of Hipp (1986), eqs. 1 to 10. His H_k is our `kornya`, and his H_k* our `hipp`.
+
+Rows that are kept exact convolve both sides with one probability law, which makes no error larger.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+
+from flint import fmpq
+
+from riskexact.arithmetic import generic
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.precision import Formula, sign
+from riskexact.arithmetic.rings import Ring
+from riskexact.bounds import conditions, hipp_formulas
+from riskexact.bounds.conditions import BELOW_HALF
+from riskexact.bounds.key_values import de_pril_delta, de_pril_epsilon, hipp_epsilon
+from riskexact.bounds.sharing import per_portfolio
+from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
+from riskexact.bounds.subject import Subject, sum_over_group
+from riskexact.bounds.widths import Widths, floor_of
+from riskexact.distribution.count_polynomial import CountPolynomial
+from riskexact.distribution.generating import ExpOfPolynomial, Product
+from riskexact.distribution.lattice import LatticeMeasure
+from riskexact.distribution.quantity import Quantity
+from riskexact.methods.truncation import positive_part
+from riskexact.model.grouping import Grouping, PolicyGroup
+from riskexact.model.severity import Severity
+
+_CONCENTRATION = "amounts on a lattice, with a largest"
+
+
+def statements(subject: Subject) -> Iterator[Statement]:
+    match subject.truncation:
+        case "hipp", order:
+            yield from _for_hipp(subject, order)
+        case "kornya", order:
+            yield from _for_kornya(subject, order)
+
+
+def _for_hipp(subject: Subject, order: int) -> Iterator[Statement]:
+    share = partial(hipp_epsilon, r=order)
+    if order == 1:
+        yield _uniform(2, ErrorMeasure.SET, "any q", None, _total(subject, hipp_formulas.poisson_set_share))
+        failure = conditions.needs_below_one(subject) or _needs_concentration(subject)
+        formula = _concentrated(subject, hipp_formulas.poisson_cdf_weight, 1)
+        yield _uniform(4, ErrorMeasure.KOLMOGOROV, f"every q < 1; {_CONCENTRATION}", failure, formula)
+    sigma, failure = _total(subject, share), conditions.needs_below_half(subject)
+    yield _uniform(6, ErrorMeasure.SET, BELOW_HALF, failure, lambda ring: hipp_formulas.hipp_set(sigma(ring)))
+    yield _signed_cdf_bound(9, subject, share, "sigma", order)
+
+
+def _for_kornya(subject: Subject, order: int) -> Iterator[Statement]:
+    share = partial(de_pril_epsilon, r=order)
+    tau, failure = _total(subject, share), conditions.needs_below_half(subject)
+
+    def on_sets(ring: Ring) -> Element:
+        return hipp_formulas.kornya_set(tau(ring), order)
+
+    def on_premiums(ring: Ring) -> Element:
+        d = subject.sum_over_policies(ring, lambda q, mu: de_pril_delta(q, mu, order))
+        return hipp_formulas.kornya_stop_loss(tau(ring), d, order)
+
+    def above_approximation(ring: Ring, amount: fmpq, width: fmpq | None) -> tuple[Element, Element]:
+        return subject.measure.values(ring, Quantity.CDF, [amount])[0], ring(1)
+
+    if order == 1:
+        yield Pointwise("hipp1986-1", "cdf", "Hipp (1986), eq. 1", "every q < 1", above_approximation)
+        yield _uniform(3, ErrorMeasure.SET, "every q < 1", None, _total(subject, hipp_formulas.poisson_odds_set_share))
+    corrected = ", corrected for an even order"
+    yield _uniform(5, ErrorMeasure.SET, BELOW_HALF, failure, on_sets, "" if order % 2 else corrected)
+    if order == 1:
+        formula = _concentrated(subject, lambda q: hipp_formulas.cdf_weight(share(q)), 2)
+        reason = failure or _needs_concentration(subject)
+        yield _uniform(7, ErrorMeasure.KOLMOGOROV, f"{BELOW_HALF}; {_CONCENTRATION}", reason, formula)
+    yield _signed_cdf_bound(8, subject, share, "tau", order)
+    change = ", without its first term" if order % 2 else corrected
+    yield _uniform(10, ErrorMeasure.STOP_LOSS, BELOW_HALF, failure, on_premiums, change)
+
+
+def _signed_cdf_bound(
+    equation: int, subject: Subject, share: Callable[[Element], Element], letter: str, order: int
+) -> Statement:
+    """Eqs. 8 and 9, which differ only in each policy's share: tau_i or sigma_i."""
+    delta = _total(subject, lambda q: generic.expm1(share(q)))
+    total = _concentrated(subject, lambda q: hipp_formulas.cdf_weight(share(q)), order + 1)
+    failure = conditions.needs_below_half(subject) or _needs_concentration(subject)
+    if failure is None and sign(lambda ring: 1 - delta(ring)) <= 0:
+        failure = f"it needs the sum of e^{letter} - 1 over the policies to be below 1"
+    stated = f"{BELOW_HALF}; the sum of e^{letter} - 1 over the policies < 1; {_CONCENTRATION}"
+    return _uniform(equation, ErrorMeasure.KOLMOGOROV, stated, failure, lambda ring: total(ring) / (1 - delta(ring)))
+
+
+def _uniform(
+    equation: int, measure: ErrorMeasure, stated: str, failure: str | None, formula: Formula, change: str = ""
+) -> Statement:
+    name = f"hipp1986-{equation}"
+    if failure:
+        return Omitted(name, failure)
+    return Uniform(name, measure, f"Hipp (1986), eq. {equation}{change}", stated, formula)
+
+
+def _total(subject: Subject, share: Callable[[Element], Element]) -> Formula:
+    return cache(lambda ring: subject.sum_over_policies(ring, lambda q, mu: share(q)))
+
+
+def _needs_concentration(subject: Subject) -> str | None:
+    return conditions.needs_numbers(subject) or conditions.needs_bounded_policies(subject)
+
+
+def _concentrated(subject: Subject, weight: Callable[[Element], Element], multiple: int) -> Formula:
+    """The sum over the policies of weight(q) C(multiple * mu)."""
+
+    def of_group(ring: Ring, group: PolicyGroup[Severity]) -> Element:
+        step, widths = _auxiliary(subject)
+        claim = positive_part(group.severity)
+        # An interval [x, x + r) holds at most ceil(r / step) points of the lattice.
+        span = -floor_of(lambda ring: -multiple * claim.moment(ring, 1) / ring(step))
+        return sum_over_group(ring, group, lambda q, mu: weight(q)) * widths.concentration(ring, span)
+
+    return lambda ring: ring.sum(of_group(ring, group) for group in subject.grouping.policies)
+
+
+@per_portfolio
+def _auxiliary(grouping: Grouping) -> tuple[fmpq, Widths]:
+    """The step and the widths of the compound Poisson law with rates p q / 2."""
+
+    def leaf(group: PolicyGroup[Severity]) -> ExpOfPolynomial:
+        def coefficients(ring: Ring) -> list[Element]:
+            rate = sum_over_group(ring, group, lambda q, mu: hipp_formulas.auxiliary_rate(q))
+            return [-rate, rate]
+
+        return ExpOfPolynomial(positive_part(group.severity), CountPolynomial([0, 1], coefficients), True)
+
+    measure = LatticeMeasure(Product(map(leaf, grouping.policies)))
+    return measure.step, Widths(measure)
