@@ -7,6 +7,7 @@ from riskexact.cli.model_argument import MODEL_HELP, model_argument
 from riskexact.cli.options import digits_option, method_options
 from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.ranges import parse_points
+from riskexact.cli.unit_options import unit_options
 from riskexact.distribution.grid import useful_amounts
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
@@ -24,6 +25,7 @@ Examples:
 
 @click.command(epilog=_EPILOG)
 @model_argument
+@unit_options
 @method_options
 @click.option("--at", metavar="LIST", help="Amounts: 0..20,50 or 0..1000:100.  [default: a useful range]")
 @click.option("--columns", metavar="LIST", default=",".join(ALL_COLUMNS), show_default=True)
