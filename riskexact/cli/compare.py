@@ -54,7 +54,7 @@ def command(
 ) -> None:
     """Show true errors beside every bound."""
     orders = None if order is None else parse_points(order, fmpq(1), "--order")
-    limits.require_at_most(int(max(orders or [0])), limits.ORDER, "the order", "use the exact method")
+    limits.require_at_most(max(map(int, orders or []), default=0), limits.ORDER, "the order", "use the exact method")
     if output.format == "text" and not methods and tolerance is None:
         is_default = click.get_current_context().get_parameter_source("digits") is ParameterSource.DEFAULT
         table = Comparison(book, _OVERVIEW_DIGITS if is_default else digits, engine, factors).overview(orders, measure)

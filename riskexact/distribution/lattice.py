@@ -12,6 +12,7 @@ from riskexact.distribution import support
 from riskexact.distribution.engines.selector import AUTOMATIC, Selector, checked_engine
 from riskexact.distribution.expansion import Expansion
 from riskexact.distribution.generating import GeneratingFunction
+from riskexact.distribution.large_claims import LargeClaims
 from riskexact.distribution.measure import Measure
 from riskexact.distribution.moments import moment_series
 from riskexact.distribution.quantiles import lattice_quantile
@@ -79,7 +80,7 @@ class LatticeMeasure(Measure):
         """Values at whole steps of the lattice, with the stop-loss premium in steps too."""
         known = {s: self._known(ring, quantity, s) for s in points}
         if wanted := sorted(s for s, value in known.items() if value is None):
-            known |= zip(wanted, self.selector.values(ring, quantity, wanted), strict=True)
+            known |= zip(wanted, self._computed(ring, quantity, wanted), strict=True)
         if quantity is Quantity.PMF and not ring.is_exact:
             doubtful = [s for s in wanted if not (known[s] > 0 or known[s] < 0 or known[s].is_zero())]
             flags = support.possible(self.function, doubtful) if doubtful else []
@@ -93,6 +94,14 @@ class LatticeMeasure(Measure):
         points = [int(x.p) if x.q == 1 else -1 for x in steps]
         series = Expansion(ring, self.step, max([0, *points]) + 1).log_series(self.function)
         return [series.element(s) if s >= 0 else ring(0) for s in points]
+
+    @cached_property
+    def _large_claims(self) -> LargeClaims:
+        return LargeClaims(self.function, LatticeMeasure)
+
+    def _computed(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
+        split = self._large_claims.values(ring, quantity, points) if self.engine == AUTOMATIC else None
+        return self.selector.values(ring, quantity, points) if split is None else split
 
     def _known(self, ring: Ring, quantity: Quantity, s: int) -> Element:
         """The value where the span or a symmetry gives it, and otherwise None."""

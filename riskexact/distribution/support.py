@@ -36,7 +36,7 @@ class Span:
 
 def span(function: GeneratingFunction) -> Span:
     def of_leaf(leaf: Leaf) -> Span:
-        fewest, most = _claim_range(leaf)
+        fewest, most = claim_range(leaf)
         smallest, largest = leaf.lattice_severity.smallest, leaf.lattice_severity.largest
         if most == 0 or largest == 0:
             return Span(0, 0)
@@ -75,7 +75,8 @@ def is_symmetric(function: GeneratingFunction) -> bool:
     return all(map(of_leaf, function.leaves()))
 
 
-def _claim_range(leaf: Leaf) -> tuple[int, int | None]:
+def claim_range(leaf: Leaf) -> tuple[int, int | None]:
+    """The fewest and the most claims, or powers of g, that a leaf has; None if there is no most."""
     if isinstance(leaf, Trials):
         return leaf.certain, leaf.size
     assert isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial)

@@ -19,16 +19,16 @@ class SymbolicView:
         self._measure = questions.measure
 
     def pmf(self, s: Any) -> Any:
-        return _each(self._questions.quantity(Quantity.PMF), s, as_amount)
+        return self._quantity(Quantity.PMF, s)
 
     def cdf(self, s: Any) -> Any:
-        return _each(self._questions.quantity(Quantity.CDF), s, as_amount)
+        return self._quantity(Quantity.CDF, s)
 
     def sf(self, s: Any) -> Any:
-        return _each(self._questions.quantity(Quantity.SF), s, as_amount)
+        return self._quantity(Quantity.SF, s)
 
     def stop_loss(self, t: Any) -> Any:
-        return _each(self._questions.quantity(Quantity.STOP_LOSS), t, as_amount)
+        return self._quantity(Quantity.STOP_LOSS, t)
 
     omega2 = stop_loss
 
@@ -76,6 +76,12 @@ class SymbolicView:
     def h(self, x: Any) -> Any:
         return _each(self._measure.log_coefficients, x, as_amount)
 
+    def _quantity(self, quantity: Quantity, amounts: Any) -> Any:
+        # The exact engine stays with integers where it can, and goes from them to sympy faster than by `fmpq`.
+        values = self._measure.values(EXPRESSIONS, quantity, [as_amount(s) for s in listed(amounts)])
+        results = [_tidy(to_sympy(value)) for value in values]
+        return results if is_many(amounts) else results[0]
+
     def _quantiles(self, levels: Any, *, from_above: bool) -> Any:
         import sympy
 
@@ -99,6 +105,8 @@ def _one(formula: Formula) -> Any:
 
 def _tidy(expression: Any) -> Any:
     """Polynomials are expanded. With symbols inside an exp, the factored form is the readable one."""
+    if expression.is_Atom:
+        return expression
     is_polynomial = not expression.free_symbols or expression.is_rational_function()
     return EXPRESSIONS.tidy(expression) if is_polynomial and not _is_quotient(expression) else expression
 
