@@ -4,15 +4,20 @@ The names in `__all__` are the public interface. Every submodule is internal.
 """
 
 from riskexact.arithmetic.certified import Certified
+from riskexact.bounds.collection import bounds
+from riskexact.bounds.distance import distance
 from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError, LimitError, NotExactError, PrecisionError, RiskExactError
 from riskexact.io.portfolio_reader import read_portfolio
+from riskexact.io.reports.bracket import bracket
+from riskexact.io.reports.comparison import compare
 from riskexact.io.reports.summary import summary
 from riskexact.io.reports.values import table
 from riskexact.io.table import Table
 from riskexact.methods.classical import de_pril, hipp, kornya
 from riskexact.methods.coefficients import scheme
 from riskexact.methods.exact import exact
+from riskexact.model.discretize import discretize
 from riskexact.model.examples import example
 from riskexact.model.policy import Compound, Policy
 from riskexact.model.portfolio import Portfolio
@@ -33,7 +38,12 @@ __all__ = [
     "RiskExactError",
     "Series",
     "Table",
+    "bounds",
+    "bracket",
+    "compare",
     "de_pril",
+    "discretize",
+    "distance",
     "exact",
     "example",
     "hipp",
