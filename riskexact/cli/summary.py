@@ -3,7 +3,7 @@
 import click
 
 from riskexact.cli.model_argument import MODEL_HELP, model_argument
-from riskexact.cli.options import digits_option, method_options
+from riskexact.cli.options import digits_option, factors_option, method_options
 from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.unit_options import Unrounded, unit_options_with_unrounded
 from riskexact.io.reports.bracket import bracket
@@ -25,6 +25,7 @@ Examples:
 @model_argument
 @unit_options_with_unrounded
 @method_options
+@factors_option
 @click.option("--levels", metavar="LIST", default=",".join(DEFAULT_LEVELS), show_default=True)
 @digits_option
 @output_options
@@ -34,12 +35,13 @@ def command(
     method: str,
     order: int | None,
     engine: str,
+    factors: str | None,
     levels: str,
     digits: int,
     output: Output,
 ) -> None:
     """Give the moments, value at risk, TVaR and CTE."""
-    distribution = distribution_by_name(book, method, order, engine)
+    distribution = distribution_by_name(book, method, order, engine, factors)
     is_exact = distribution.method == "exact"
     ends = bracket(unrounded.book, unrounded.unit) if unrounded and is_exact else None
     output.table(summary(distribution, levels.split(","), digits, bracket=ends))

@@ -4,22 +4,26 @@ import click
 
 from riskexact.arithmetic.scalars import plain_text, rational
 from riskexact.cli.model_argument import MODEL_HELP, model_argument
-from riskexact.cli.options import digits_option, method_options
+from riskexact.cli.options import digits_option, factors_option, method_options
 from riskexact.cli.output import Output, note, output_options
+from riskexact.cli.plot_option import PlotFile, plot_option
 from riskexact.cli.ranges import parse_points
 from riskexact.cli.unit_options import unit_options
 from riskexact.distribution.grid import useful_amounts
+from riskexact.io.plots.plot import label
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
 from riskexact.methods.exact import exact
 from riskexact.model.portfolio import Portfolio
 
+_EVERY_COLUMN = ",".join(ALL_COLUMNS)
 _EPILOG = f"""{MODEL_HELP}
 
 \b
 Examples:
   riskexact table gerber --at 0..10 --exact
   riskexact table kornya --at 400..700:50,5000 --columns pmf,sf --digits 50
+  riskexact table kornya --at 0..6000:10 --plot tail.png
   riskexact table book.csv --method hipp --order 2 --format csv"""
 
 
@@ -27,25 +31,29 @@ Examples:
 @model_argument
 @unit_options
 @method_options
+@factors_option
 @click.option("--at", metavar="LIST", help="Amounts: 0..20,50 or 0..1000:100.  [default: a useful range]")
-@click.option("--columns", metavar="LIST", default=",".join(ALL_COLUMNS), show_default=True)
+@click.option("--columns", metavar="LIST", default=_EVERY_COLUMN, show_default=True)
 @click.option("--exact", "in_exact_form", is_flag=True, help="Print fractions, or closed forms, in place of digits.")
 @digits_option
+@plot_option
 @output_options
 def command(
     book: Portfolio,
     method: str,
     order: int | None,
     engine: str,
+    factors: str | None,
     at: str | None,
     columns: str,
     in_exact_form: bool,
     digits: int,
+    plot: PlotFile | None,
     output: Output,
 ) -> None:
     """Tabulate probabilities and stop-loss premiums."""
     quantities = checked_columns(columns)
-    distribution = distribution_by_name(book, method, order, engine)
+    distribution = distribution_by_name(book, method, order, engine, factors)
     step = rational(distribution.step or 1)
     if at is not None:
         amounts = parse_points(at, step, "--at")
@@ -55,3 +63,5 @@ def command(
         if distribution.step and len(amounts) > 1 and (interval := amounts[1] - amounts[0]) > step:
             note(f"one row every {plain_text(interval)}, on a lattice of step {plain_text(step)}: --at gives others")
     output.rows(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=in_exact_form))
+    if plot:
+        plot.draw(distribution, label(distribution), at=amounts, columns=None if columns == _EVERY_COLUMN else columns)

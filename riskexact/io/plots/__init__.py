@@ -1,0 +1,1 @@
+"""Pictures. Only `plot` and `target` may be imported without matplotlib."""
