@@ -1,6 +1,7 @@
 """The bounds of Hipp (1986), eqs. 1 to 10. His H_k is our `kornya`, and his H_k* our `hipp`.
 
-Rows that are kept exact convolve both sides with one probability law, which makes no error larger.
+Rows that are kept exact convolve both sides with one probability law, which makes no error larger. The paper's
+proofs of eqs. 5, 7, 8 and 10 leave out a mass at 0: docs/bounds/hipp.md proves each bound in the form used here.
 """
 
 from collections.abc import Callable, Iterator
@@ -42,7 +43,7 @@ def _for_hipp(subject: Subject, order: int) -> Iterator[Statement]:
     share = partial(hipp_epsilon, r=order)
     if order == 1:
         yield _uniform(2, ErrorMeasure.SET, "any q", None, _total(subject, hipp_formulas.poisson_set_share))
-        failure = conditions.needs_below_one(subject) or _needs_concentration(subject)
+        failure = conditions.needs_below_one(subject) or _needs_concentration(subject, 1)
         formula = _concentrated(subject, hipp_formulas.poisson_cdf_weight, 1)
         yield _uniform(4, ErrorMeasure.KOLMOGOROV, f"every q < 1; {_CONCENTRATION}", failure, formula)
     sigma, failure = _total(subject, share), conditions.needs_below_half(subject)
@@ -71,7 +72,7 @@ def _for_kornya(subject: Subject, order: int) -> Iterator[Statement]:
     yield _uniform(5, ErrorMeasure.SET, BELOW_HALF, failure, on_sets, "" if order % 2 else corrected)
     if order == 1:
         formula = _concentrated(subject, lambda q: hipp_formulas.cdf_weight(share(q)), 2)
-        reason = failure or _needs_concentration(subject)
+        reason = failure or _needs_concentration(subject, 2)
         yield _uniform(7, ErrorMeasure.KOLMOGOROV, f"{BELOW_HALF}; {_CONCENTRATION}", reason, formula)
     yield _signed_cdf_bound(8, subject, share, "tau", order)
     change = ", without its first term" if order % 2 else corrected
@@ -84,7 +85,7 @@ def _signed_cdf_bound(
     """Eqs. 8 and 9, which differ only in each policy's share: tau_i or sigma_i."""
     delta = _total(subject, lambda q: generic.expm1(share(q)))
     total = _concentrated(subject, lambda q: hipp_formulas.cdf_weight(share(q)), order + 1)
-    failure = conditions.needs_below_half(subject) or _needs_concentration(subject)
+    failure = conditions.needs_below_half(subject) or _needs_concentration(subject, order + 1)
     if failure is None and sign(lambda ring: 1 - delta(ring)) <= 0:
         failure = f"it needs the sum of e^{letter} - 1 over the policies to be below 1"
     stated = f"{BELOW_HALF}; the sum of e^{letter} - 1 over the policies < 1; {_CONCENTRATION}"
@@ -104,33 +105,49 @@ def _total(subject: Subject, share: Callable[[Element], Element]) -> Formula:
     return cache(lambda ring: subject.sum_over_policies(ring, lambda q, mu: share(q)))
 
 
-def _needs_concentration(subject: Subject) -> str | None:
-    return conditions.needs_numbers(subject) or conditions.needs_bounded_policies(subject)
+def _needs_concentration(subject: Subject, multiple: int) -> str | None:
+    if failure := conditions.needs_numbers(subject) or conditions.needs_bounded_policies(subject):
+        return failure
+    auxiliary = _auxiliary(subject)
+    return auxiliary.widths.obstacle(max(auxiliary.spans(multiple), default=0))
 
 
 def _concentrated(subject: Subject, weight: Callable[[Element], Element], multiple: int) -> Formula:
     """The sum over the policies of weight(q) C(multiple * mu)."""
 
-    def of_group(ring: Ring, group: PolicyGroup[Severity]) -> Element:
-        step, widths = _auxiliary(subject)
-        claim = positive_part(group.severity)
-        # An interval [x, x + r) holds at most ceil(r / step) points of the lattice.
-        span = -floor_of(lambda ring: -multiple * claim.moment(ring, 1) / ring(step))
-        return sum_over_group(ring, group, lambda q, mu: weight(q)) * widths.concentration(ring, span)
+    def formula(ring: Ring) -> Element:
+        auxiliary = _auxiliary(subject)
+        return ring.sum(
+            sum_over_group(ring, group, lambda q, mu: weight(q)) * auxiliary.widths.concentration(ring, span)
+            for group, span in zip(subject.grouping.policies, auxiliary.spans(multiple), strict=True)
+        )
 
-    return lambda ring: ring.sum(of_group(ring, group) for group in subject.grouping.policies)
+    return formula
 
 
-@per_portfolio
-def _auxiliary(grouping: Grouping) -> tuple[fmpq, Widths]:
-    """The step and the widths of the compound Poisson law with rates p q / 2."""
+class _Auxiliary:
+    """The compound Poisson law with rates p q / 2, whose concentration function is C."""
 
-    def leaf(group: PolicyGroup[Severity]) -> ExpOfPolynomial:
-        def coefficients(ring: Ring) -> list[Element]:
-            rate = sum_over_group(ring, group, lambda q, mu: hipp_formulas.auxiliary_rate(q))
-            return [-rate, rate]
+    def __init__(self, grouping: Grouping) -> None:
+        self._groups = grouping.policies
+        measure = LatticeMeasure(Product(map(_auxiliary_leaf, self._groups)))
+        self._step, self.widths = measure.step, Widths(measure)
 
-        return ExpOfPolynomial(positive_part(group.severity), CountPolynomial([0, 1], coefficients), True)
+    def spans(self, multiple: int) -> list[int]:
+        """For each group, the most points of the lattice that an interval [x, x + multiple * mu) holds."""
 
-    measure = LatticeMeasure(Product(map(leaf, grouping.policies)))
-    return measure.step, Widths(measure)
+        def span(claim: Severity) -> int:
+            return -floor_of(lambda ring: -multiple * claim.moment(ring, 1) / ring(self._step))
+
+        return [span(positive_part(group.severity)) for group in self._groups]
+
+
+_auxiliary = per_portfolio(_Auxiliary)
+
+
+def _auxiliary_leaf(group: PolicyGroup[Severity]) -> ExpOfPolynomial:
+    def coefficients(ring: Ring) -> list[Element]:
+        rate = sum_over_group(ring, group, lambda q, mu: hipp_formulas.auxiliary_rate(q))
+        return [-rate, rate]
+
+    return ExpOfPolynomial(positive_part(group.severity), CountPolynomial([0, 1], coefficients), True)

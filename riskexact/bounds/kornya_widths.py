@@ -75,10 +75,16 @@ class _WidthBounds:
         source = f"Kornya (2007), Theorem {theorem.number}, eq."
         yield Pointwise(f"kornya2007-{theorem.pointwise}", "cdf", f"{source} {theorem.pointwise}", _CONDITIONS, ends)
         name = f"kornya2007-{theorem.uniform}"
-        if failure := conditions.needs_numbers_in_every_row(self._subject) or self._no_tails:
-            yield Omitted(name, failure)
+        if self._no_supremum:
+            yield Omitted(name, self._no_supremum)
         else:
             yield Uniform(name, ErrorMeasure.KOLMOGOROV, f"{source} {theorem.uniform}", _CONDITIONS, formula)
+
+    @cached_property
+    def _no_supremum(self) -> str | None:
+        """Why the suprema over the whole support cannot be taken."""
+        failure = conditions.needs_numbers_in_every_row(self._subject) or self._no_tails
+        return failure or (self._widths.obstacle(max(self._classes)) if self._classes else None)
 
     @cached_property
     def _classes(self) -> dict[int, list[PolicyGroup[Severity]]]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from itertools import accumulate
-from weakref import WeakKeyDictionary
 
 from flint import arb
 
@@ -10,14 +9,12 @@ from riskexact import limits
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.bounds.statement import ErrorMeasure
-from riskexact.bounds.window import Window, window
+from riskexact.bounds.window import Window, window_for
 from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.distribution.quantity import Quantity
 from riskexact.errors import NotExactError
 from riskexact.model.severity import common_step
 from riskexact.series import norms
-
-_windows: WeakKeyDictionary[LatticeMeasure, dict[int, Window]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -79,10 +76,7 @@ class LatticeDistance:
 
 def _window(measure: LatticeMeasure, ring: Ring) -> Window:
     if isinstance(ring, Balls):
-        known = _windows.setdefault(measure, {})
-        if ring.bits not in known:
-            known[ring.bits] = window(measure, 2 * ring.bits // 3)
-        return known[ring.bits]
+        return window_for(measure, ring)
     if measure.span.last is None:
         raise NotExactError("a distance over an infinite support has no closed form")
     return Window(measure.span.first, measure.span.last, arb(0))

@@ -2,7 +2,7 @@
 
 Dhaene and De Pril (1994), eqs. 16 and 39. t is De Pril's h of a high order, up to a remainder that Table 2
 bounds. Where q is so near 1/2 that no affordable order is high enough, the remainder is added in: the result
-is then a little above the sharp value, and still a valid epsilon or delta.
+is then above the sharp value, and still a valid epsilon or delta for a bound.
 """
 
 import math
@@ -20,7 +20,7 @@ from riskexact.distribution.compounding import other_leaves
 from riskexact.distribution.expansion import Expansion
 from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Leaf, PowerOfPolynomial, Product
 from riskexact.distribution.lattice import LatticeMeasure
-from riskexact.errors import NotExactError
+from riskexact.errors import LimitError, NotExactError
 from riskexact.methods.classical import DE_PRIL, odds
 from riskexact.model.grouping import Grouping
 from riskexact.model.severity import LatticeSeverity
@@ -34,8 +34,10 @@ _true_logs: WeakKeyDictionary[Grouping, dict[tuple[Ring, int], Coefficients]] = 
 
 
 class SharpKeyValues:
-    def __init__(self, subject: Subject) -> None:
-        self._subject = subject
+    def __init__(self, subject: Subject, *, strict: bool = False) -> None:
+        """If `strict`, a value encloses the sum itself, and digits that are out of reach raise `LimitError`."""
+        self._subject, self._strict = subject, strict
+        self._is_exhausted = False
         self._values: dict[Ring, tuple[arb, arb]] = {}
 
     @staticmethod
@@ -71,6 +73,8 @@ class SharpKeyValues:
         if not isinstance(ring, Balls):
             raise NotExactError("the sharp epsilon and delta are infinite sums with no closed form")
         if ring not in self._values:
+            if self._strict and self._is_exhausted:
+                raise LimitError("the series for t converges too slowly here for that many digits: ask for fewer")
             self._values[ring] = self._summed(ring)
         return self._values[ring]
 
@@ -89,7 +93,8 @@ class SharpKeyValues:
         t, h = known[ring, order], _log_coefficients(ring, _parts(subject.measure.function))
         gaps = {x: abs(t.get(x, arb(0)) - h.get(x, arb(0))) for x in t.keys() | h.keys()}
 
-        remainder = arb(0, 1) if order >= needed else arb(1)
+        self._is_exhausted = order < needed
+        remainder = arb(1) if self._is_exhausted and not self._strict else arb(0, 1)
         epsilon = subject.sum_over_policies(ring, lambda q, _: de_pril_epsilon(q, order))
         delta = subject.sum_over_policies(ring, lambda q, mu: de_pril_delta(q, mu, order))
         return (

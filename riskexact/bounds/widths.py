@@ -12,10 +12,10 @@ from riskexact.arithmetic.enclosure import Enclosure
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.precision import Formula, settle
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.bounds.window import window
+from riskexact.bounds.window import window_for
 from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.distribution.quantity import Quantity
-from riskexact.errors import NotExactError
+from riskexact.errors import LimitError, NotExactError
 from riskexact.series import norms
 
 # Each point is a ball held in Python, and a million of them take about ten seconds.
@@ -23,6 +23,7 @@ _MOST_POINTS = 1_000_000
 # Up to here every value from 0 is taken, which keeps the relative accuracy of a far left tail.
 _WHOLE_PREFIX = 20_000
 _LOCATING = Balls(128)
+_TOO_WIDE = "it needs fewer lattice points to search: use a coarser unit"
 
 
 class Widths:
@@ -31,6 +32,16 @@ class Widths:
     def __init__(self, measure: LatticeMeasure) -> None:
         self._measure = measure
         self._bodies: dict[Balls, _Body] = {}
+
+    def obstacle(self, span: int) -> str | None:
+        """Why the suprema up to this span are out of reach, or None. It leaves room for a finer ring's window."""
+        if span > _MOST_POINTS:
+            return _TOO_WIDE
+        try:
+            stretch = window_for(self._measure, _LOCATING)
+        except LimitError:
+            return _TOO_WIDE
+        return _TOO_WIDE if 2 * (stretch.last - stretch.first) > _MOST_POINTS else None
 
     def concentration(self, ring: Ring, span: int) -> Element:
         """sup |F(i) - F(i - span)| over all i. Kornya (2007), eq. 1.7."""
@@ -64,12 +75,14 @@ class Widths:
             values, slack = body.padded(max(spans), point), arb(0, body.outside)
         else:
             values, slack = self._values(ring, 0, point), ring(0)
-        negative = ring(0) if self._measure.function.is_nonnegative else norms.negative_mass(values) + slack
-        return [norms.concentration(values, span) + slack for span in spans], negative
+        if self._measure.function.is_nonnegative:
+            # No absolute value, of which sympy makes a mess for a symbol that may be complex.
+            return [maximum(norms.window_sums(values, span)) + slack for span in spans], ring(0)
+        return [norms.concentration(values, span) + slack for span in spans], norms.negative_mass(values) + slack
 
     def _body(self, ring: Balls) -> "_Body":
         if ring not in self._bodies:
-            stretch = window(self._measure, ring.bits)
+            stretch = window_for(self._measure, ring)
             values = self._values(ring, stretch.first, stretch.last)
             self._bodies[ring] = _Body(stretch.first, values, stretch.outside)
         return self._bodies[ring]

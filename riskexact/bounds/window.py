@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from weakref import WeakKeyDictionary
 
 from flint import arb
 
@@ -24,6 +26,17 @@ class Window:
     """At least the sum outside of |f(s)| times the steps from s to the window, and so at least that of |f(s)|."""
 
 
+_windows: WeakKeyDictionary[LatticeMeasure, dict[Balls, Window]] = WeakKeyDictionary()
+
+
+def window_for(measure: LatticeMeasure, ring: Balls) -> Window:
+    """The window for sums in a ring. Distances and widths share it, and with it the values that an engine keeps."""
+    known = _windows.setdefault(measure, {})
+    if ring not in known:
+        known[ring] = window(measure, 2 * ring.bits // 3)
+    return known[ring]
+
+
 def window(measure: LatticeMeasure, bits: int) -> Window:
     """A window whose remainder is about 2^-bits, or less."""
     function, span = measure.function, measure.span
@@ -36,23 +49,22 @@ def window(measure: LatticeMeasure, bits: int) -> Window:
         centre = max(span.first, centre if span.last is None else min(centre, span.last))
         stride = 1 + _whole((abs(cumulants[2]).upper() * bits).sqrt() / function.step)
 
-        def is_clear_below(reach: int) -> bool:
-            return centre - reach <= span.first or head_bound(function, centre - reach, 1) < small
+        @cache
+        def below(reach: int) -> arb:
+            return arb(0) if centre - reach <= span.first else head_bound(function, centre - reach, 1)
 
-        def is_clear_above(reach: int) -> bool:
+        @cache
+        def above(reach: int) -> arb:
             is_past_end = span.last is not None and centre + reach >= span.last
-            return is_past_end or tail_bound(function, centre + reach, 1) < small
+            return arb(0) if is_past_end else tail_bound(function, centre + reach, 1)
 
-        first = max(span.first, centre - _reach(is_clear_below, stride))
-        last = centre + _reach(is_clear_above, stride)
-        last = last if span.last is None else min(last, span.last)
-        below = head_bound(function, first, 1) if first > span.first else arb(0)
-        above = tail_bound(function, last, 1) if last != span.last else arb(0)
-        return Window(first, last, (below + above).upper())
+        down, up = _reach(below, small, stride), _reach(above, small, stride)
+        last = centre + up if span.last is None else min(centre + up, span.last)
+        return Window(max(span.first, centre - down), last, (below(down) + above(up)).upper())
 
 
-def _reach(is_clear: Callable[[int], bool], reach: int) -> int:
-    while not is_clear(reach):
+def _reach(remainder: Callable[[int], arb], small: arb, reach: int) -> int:
+    while not remainder(reach) < small:
         reach += reach // 3 + 1
         limits.require_at_most(reach, limits.SERIES_LENGTH, "the range of amounts to sum over", "use a coarser unit")
     return reach
