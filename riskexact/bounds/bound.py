@@ -11,7 +11,7 @@ from riskexact.arithmetic.precision import certify, closed_form
 from riskexact.arithmetic.rings import Ring
 from riskexact.arithmetic.rounding import Rounding
 from riskexact.bounds.statement import Pointwise, Uniform
-from riskexact.errors import InputError
+from riskexact.errors import InputError, LimitError, PrecisionError
 
 
 class _Cited:
@@ -93,9 +93,18 @@ class Interval(_Cited):
         return f"<{self.name}: {self.lower} <= {self._statement.quantity} <= {self.upper}>"
 
 
+def obstacle(bound: Bound) -> str | None:
+    """Why a bound that holds is too costly to evaluate; None if it has a value."""
+    try:
+        _ = bound.value
+    except (LimitError, PrecisionError) as error:
+        return str(error)
+    return None
+
+
 def shown(bound: Bound) -> str:
     """The digits, or the closed form where the model has symbols."""
     try:
-        return str(bound.value)
+        return obstacle(bound) or str(bound.value)
     except InputError:
         return str(bound.symbolic)

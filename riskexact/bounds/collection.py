@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterator
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -11,8 +12,9 @@ from riskexact.arithmetic.precision import DEFAULT_DIGITS, certify, checked_digi
 from riskexact.arithmetic.rings import Ring
 from riskexact.arithmetic.scalars import Number
 from riskexact.bounds import dhaene_depril
-from riskexact.bounds.bound import Bound, Interval, shown
+from riskexact.bounds.bound import Bound, Interval, obstacle, shown
 from riskexact.bounds.families import FAMILIES
+from riskexact.bounds.sharp_key_values import SharpKeyValues
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.arguments import as_amount, as_width
@@ -68,7 +70,8 @@ class Bounds:
         """The least bound on a measure, counting those on a larger measure; None if there is none."""
         which = checked_measure(measure)
         candidates = [bound for bound in self._bounds if bound.measure in (which, *_DOMINATED_BY.get(which, ()))]
-        return min(candidates, key=lambda bound: (bound.value, bound.measure != which), default=None)
+        in_reach = (bound for bound in candidates if obstacle(bound) is None)
+        return min(in_reach, key=lambda bound: (bound.value, bound.measure != which), default=None)
 
     def cdf(self, s: Number) -> list[Interval]:
         """Intervals, one for each pointwise bound, that hold the true cdf at s."""
@@ -106,8 +109,12 @@ class Bounds:
         for keys in dhaene_depril.keys_of(self._subject):
             if isinstance(keys, Omitted):
                 reason = keys.reason
-            elif bool(keys.suffix) == sharp:
+            elif not keys.suffix and not sharp:
                 return keys
+            elif keys.suffix and sharp:
+                # A bound may rest on upper estimates of these sums, but their own digits may not.
+                strict = SharpKeyValues(self._subject, strict=True)
+                return replace(keys, epsilon=strict.epsilon, delta=strict.delta)
         raise UndefinedError(f"there is no such epsilon or delta here: {reason}")
 
     def _intervals(self, quantity: str, amount: fmpq, width: fmpq | None) -> list[Interval]:

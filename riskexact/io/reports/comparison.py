@@ -7,7 +7,7 @@ from typing import Any
 from riskexact.arithmetic.certified import Certified
 from riskexact.arithmetic.precision import DEFAULT_DIGITS, checked_digits
 from riskexact.arithmetic.scalars import Number, brief, integer, rational
-from riskexact.bounds.bound import Bound
+from riskexact.bounds.bound import Bound, obstacle
 from riskexact.bounds.collection import Bounds, checked_measure
 from riskexact.bounds.distance import distance
 from riskexact.bounds.subject import Subject
@@ -47,7 +47,7 @@ class Comparison:
         rows: list[tuple[Cell, ...]] = []
         for approximation in track(self._approximations(methods, orders), "Methods"):
             label = approximation.method, approximation.order
-            errors, bounds = self._errors(approximation), self._bounds(approximation)
+            errors, bounds = self._errors(approximation), self._in_reach(approximation)
             for measure in MEASURES:
                 rows += [(*label, measure, "true", errors[measure])] if measure in errors else []
                 rows += [(*label, measure, b.name, b.value) for b in bounds if b.measure == measure]
@@ -130,6 +130,13 @@ class Comparison:
         for reason, names in by_reason.items():
             self._note(f"left out {', '.join(names)}: {reason}", _label(approximation))
         return bounds
+
+    def _in_reach(self, approximation: Distribution) -> list[Bound]:
+        reasons = {bound: obstacle(bound) for bound in self._bounds(approximation) if bound.measure in MEASURES}
+        for bound, reason in reasons.items():
+            if reason is not None:
+                self._note(f"left out {bound.name}: {reason}", _label(approximation))
+        return [bound for bound, reason in reasons.items() if reason is None]
 
     def _note(self, text: str, about: str) -> None:
         self._notes.setdefault(text, []).append(about)

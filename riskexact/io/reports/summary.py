@@ -26,7 +26,8 @@ def summary(
     """The mean, variance and skewness, and at each level the value at risk, TVaR and CTE.
 
     A quantity that does not exist, such as the skewness of a constant, is an empty cell and a note. With a
-    `bracket`, the mean, the value at risk and the TVaR are each followed by rows for its lower and upper end.
+    `bracket`, the mean, the value at risk and the TVaR are each followed by rows for its lower and upper end,
+    and so are two more quantities: the cdf and the stop-loss premium at that value at risk.
     """
     if not isinstance(bracket, Bracket | None):
         raise InputError(f"bracket must be made by riskexact.bracket, not a {type(bracket).__name__}")
@@ -47,6 +48,9 @@ def summary(
             cells[f"{name}_lower"], cells[f"{name}_upper"] = answer(ends) or (None, None)
         rows.extend((quantity, level[0] if level else None, cell) for quantity, cell in cells.items())
 
+    def at_var(question: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda level, digits: question(distribution.ppf(level), digits)
+
     add("mean", distribution.mean, bracket.mean if bracket else None)
     add("variance", distribution.variance, None)
     add("skewness", distribution.skewness, None)
@@ -54,6 +58,9 @@ def summary(
         add("value_at_risk", distribution.ppf, bracket.ppf if bracket else None, level)
         add("tvar", distribution.tvar, bracket.tvar if bracket else None, level)
         add("cte", distribution.cte, None, level)
+        if bracket:
+            add("cdf_at_var", at_var(distribution.cdf), at_var(bracket.cdf), level)
+            add("stop_loss_at_var", at_var(distribution.stop_loss), at_var(bracket.stop_loss), level)
     if bracket:
         notes.append("without rounding, each value is certain to lie between its _lower and _upper rows")
     return Table(["quantity", "level", "value"], rows, list(dict.fromkeys(notes)))
