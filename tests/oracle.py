@@ -43,7 +43,7 @@ def log_coefficients(rows, method, order):
         for k in range(1, order + 1):
             power = convolve(power, base)
             for x, c in enumerate(power):
-                h[x] += count * (-1) ** (k + 1) * c / k
+                h[x] += c * Fraction(count * (-1) ** (k + 1), k)
             if method == "kornya":
                 h[0] -= count * (-1) ** (k + 1) * (q / (1 - q)) ** k / k
         if method == "de-pril":
