@@ -60,7 +60,7 @@ class Rationals(Ring):
             return fmpq(value)
         if value.is_Rational:
             return fmpq(value.p, value.q)
-        raise NotExactError(f"{value} is not a rational number")
+        raise NotExactError("a value is not a rational number")
 
 
 @dataclass(frozen=True)
