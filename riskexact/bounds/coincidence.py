@@ -1,9 +1,13 @@
 """When two distributions are the same by construction. No computation over an infinite support could show it."""
 
+from collections.abc import Hashable
+
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.distribution import Distribution
-
-_CORRECTED = ("poisson", "poisson-odds", "poisson-log", "poisson-custom", "binomial", "negative-binomial", "normal")
+from riskexact.methods.cutting import Cut
+from riskexact.methods.factors import Factors
+from riskexact.methods.pitts import OwnFactors
+from riskexact.methods.substitution import Substitution
 
 
 def coincide(a: Distribution, b: Distribution) -> bool:
@@ -12,21 +16,32 @@ def coincide(a: Distribution, b: Distribution) -> bool:
     if a.portfolio is not b.portfolio and a.portfolio != b.portfolio:
         return False
     first, second = Subject(a), Subject(b)
-    if first.truncation is not None and first.truncation == second.truncation:
+    if is_exact(first) and is_exact(second):
         return True
-    return _is_exact(first) and _is_exact(second)
+    return (recipe := _recipe(first)) is not None and recipe == _recipe(second)
 
 
-def _is_exact(subject: Subject) -> bool:
-    method, order = subject.origin.method, subject.origin.order or 0
-    if method == "exact":
-        return True
-    groups = subject.grouping.policies
+def is_exact(subject: Subject) -> bool:
+    """Whether the approximation is the true distribution."""
+    method, order, details = subject.origin.method, subject.origin.order or 0, subject.origin.details
+    if isinstance(details, Factors | OwnFactors | Substitution | Cut):
+        return details.is_exact(order)
+    if method == "normal":
+        # A product of m factors is a polynomial of degree m in them, and so its own Taylor expansion of that order.
+        return not subject.grouping.others and sum(sum(group.counts) for group in subject.grouping.policies) <= order
+    return method == "exact" or (subject.truncation is not None and not subject.grouping.policies)
+
+
+def _recipe(subject: Subject) -> Hashable:
+    """Equal for two approximations of one portfolio only if they are the same; None if there is no telling."""
+    method, order, details = subject.origin.method, subject.origin.order, subject.origin.details
     if subject.truncation is not None:
-        return not groups
-    if method not in _CORRECTED or (method == "normal" and subject.grouping.others):
-        return False
-    # A product of m factors is a polynomial of degree m in them, and so its own Taylor expansion of that order.
-    if sum(sum(group.counts) for group in groups) <= order:
-        return True
-    return method == "binomial" and len(groups) == 1 and len(set(groups[0].qs)) == 1
+        return subject.truncation
+    if isinstance(details, Factors):
+        rates = tuple(cohort.rate if callable(cohort.rate) else tuple(cohort.rate) for cohort in details.cohorts)
+        groups = tuple((cohort.group.severity, cohort.group.qs, cohort.group.counts) for cohort in details.cohorts)
+        is_common = details.is_common or (details.family == "poisson" and order == 0)
+        return method, 0 if (method, order) == ("binomial", 1) else order, is_common, groups, rates
+    if isinstance(details, OwnFactors | Substitution | Cut):
+        return method, order, details
+    return (method, 0) if (method, order) == ("normal", 0) else None

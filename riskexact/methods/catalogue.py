@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from riskexact import limits
 from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError
 from riskexact.methods.classical import de_pril, hipp, kornya
+from riskexact.methods.collective import binomial, negative_binomial, poisson
+from riskexact.methods.corrections import FACTORS as FACTORS
+from riskexact.methods.corrections import HIGHEST_CORRECTION
 from riskexact.methods.exact import exact
 from riskexact.model.portfolio import Portfolio
 
-FACTORS = ("common", "individual")
 _TRUNCATION_ORDERS = range(1, limits.ORDER + 1)
-_CORRECTION_ORDERS = range(3)
+_CORRECTION_ORDERS = range(HIGHEST_CORRECTION + 1)
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,11 @@ METHODS = {
     "de-pril": Method(de_pril, _TRUNCATION_ORDERS),
     "kornya": Method(kornya, _TRUNCATION_ORDERS),
     "hipp": Method(hipp, _TRUNCATION_ORDERS),
+    "poisson": Method(poisson, _CORRECTION_ORDERS),
+    "poisson-odds": Method(partial(poisson, rates="q/p"), _CORRECTION_ORDERS),
+    "poisson-log": Method(partial(poisson, rates="-log p"), _CORRECTION_ORDERS),
+    "binomial": Method(binomial, _CORRECTION_ORDERS),
+    "negative-binomial": Method(negative_binomial, _CORRECTION_ORDERS),
 }
 
 

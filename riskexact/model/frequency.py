@@ -2,11 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import accumulate
+from operator import mul
 
 from flint import fmpq
 
+from riskexact import limits
 from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Ring
@@ -25,6 +28,20 @@ class Frequency(ABC):
 
     @abstractmethod
     def pmf(self, ring: Ring, n: int) -> Element: ...
+
+    @property
+    def fewest(self) -> int:
+        """The least count of positive probability."""
+        return 0
+
+    @property
+    @abstractmethod
+    def most(self) -> int | None:
+        """The greatest count of positive probability, or None if there is no greatest."""
+
+    def masses(self, ring: Ring, length: int) -> list[Element]:
+        """The probabilities of 0 to length - 1 claims."""
+        return [self.pmf(ring, n) for n in range(length)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +64,20 @@ class Binomial(Frequency):
         q = ring(self.q)
         return ring(choose(self.trials, n)) * generic.power(q, n) * generic.power(ring(1 - self.q), self.trials - n)
 
+    @property
+    def fewest(self) -> int:
+        return self.trials if self.q == 1 else 0
+
+    @property
+    def most(self) -> int:
+        return 0 if self.q == 0 else self.trials
+
+    def masses(self, ring: Ring, length: int) -> list[Element]:
+        if self.q == 1:
+            return [ring(int(n == self.trials)) for n in range(length)]
+        odds = ring(self.q) / ring(1 - self.q)
+        return _by_ratios(ring, self.pmf(ring, 0), lambda n: odds * (self.trials - n + 1) / n, length)
+
     def __str__(self) -> str:
         return f"binomial {self.trials} {plain_text(self.q)}"
 
@@ -67,6 +98,14 @@ class Poisson(Frequency):
     def pmf(self, ring: Ring, n: int) -> Element:
         rate = ring(self.rate)
         return generic.exp(-rate) * generic.power(rate, n) / ring(math.factorial(n))
+
+    @property
+    def most(self) -> int | None:
+        return 0 if self.rate == 0 else None
+
+    def masses(self, ring: Ring, length: int) -> list[Element]:
+        rate = ring(self.rate)
+        return _by_ratios(ring, self.pmf(ring, 0), lambda n: rate / n, length)
 
     def __str__(self) -> str:
         return f"poisson {plain_text(self.rate)}"
@@ -92,6 +131,14 @@ class NegativeBinomial(Frequency):
     def pmf(self, ring: Ring, n: int) -> Element:
         ways = ring(choose(self.size + n - 1, n))
         return ways * generic.power(ring(self.p), self.size) * generic.power(ring(1 - self.p), n)
+
+    @property
+    def most(self) -> int | None:
+        return 0 if self.p == 1 else None
+
+    def masses(self, ring: Ring, length: int) -> list[Element]:
+        failure = ring(1 - self.p)
+        return _by_ratios(ring, self.pmf(ring, 0), lambda n: failure * ring((self.size + n - 1) / n), length)
 
     def __str__(self) -> str:
         return f"nbinom {plain_text(self.size)} {plain_text(self.p)}"
@@ -119,8 +166,28 @@ class Tabulated(Frequency):
     def pmf(self, ring: Ring, n: int) -> Element:
         return ring(dict(self.pairs).get(n, 0))
 
+    @property
+    def fewest(self) -> int:
+        return self.pairs[0][0]
+
+    @property
+    def most(self) -> int:
+        return self.pairs[-1][0]
+
+    def masses(self, ring: Ring, length: int) -> list[Element]:
+        table = dict(self.pairs)
+        return [ring(table.get(n, 0)) for n in range(length)]
+
     def __str__(self) -> str:
         return " ".join(f"{n}:{plain_text(mass)}" for n, mass in self.pairs)
+
+
+def _by_ratios(ring: Ring, first: Element, ratio: Callable[[int], Element], length: int) -> list[Element]:
+    """P(n) = ratio(n) P(n - 1)."""
+    if ring.is_exact:
+        height = first.height_bits() if isinstance(first, fmpq) else 0
+        limits.require_memory(length * (height + 8 * length), "the exact counting law", "ask for digits instead")
+    return list(accumulate(map(ratio, range(1, length)), mul, initial=first))[:length]
 
 
 def choose(top: int | fmpq, k: int) -> fmpq:
