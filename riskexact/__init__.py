@@ -16,7 +16,11 @@ from riskexact.io.reports.values import table
 from riskexact.io.table import Table
 from riskexact.methods.classical import de_pril, hipp, kornya
 from riskexact.methods.coefficients import scheme
+from riskexact.methods.collective import binomial, negative_binomial, poisson
+from riskexact.methods.cutting import capped, truncated
 from riskexact.methods.exact import exact
+from riskexact.methods.pitts import pitts
+from riskexact.methods.substitution import substitute
 from riskexact.model.discretize import discretize
 from riskexact.model.examples import example
 from riskexact.model.policy import Compound, Policy
@@ -38,8 +42,10 @@ __all__ = [
     "RiskExactError",
     "Series",
     "Table",
+    "binomial",
     "bounds",
     "bracket",
+    "capped",
     "compare",
     "de_pril",
     "discretize",
@@ -48,8 +54,13 @@ __all__ = [
     "example",
     "hipp",
     "kornya",
+    "negative_binomial",
+    "pitts",
+    "poisson",
     "read_portfolio",
     "scheme",
+    "substitute",
     "summary",
     "table",
+    "truncated",
 ]
