@@ -1,0 +1,1 @@
+"""Closed forms of a scheme's error bounds, derived from its definition."""
