@@ -3,11 +3,15 @@
 The names in `__all__` are the public interface. Every submodule is internal.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from riskexact.arithmetic.certified import Certified
 from riskexact.bounds.collection import bounds
 from riskexact.bounds.distance import distance
 from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError, LimitError, NotExactError, PrecisionError, RiskExactError
+from riskexact.io.plots.plot import plot
 from riskexact.io.portfolio_reader import read_portfolio
 from riskexact.io.reports.bracket import bracket
 from riskexact.io.reports.comparison import compare
@@ -17,6 +21,7 @@ from riskexact.io.table import Table
 from riskexact.methods.classical import de_pril, hipp, kornya
 from riskexact.methods.coefficients import scheme
 from riskexact.methods.collective import binomial, negative_binomial, poisson
+from riskexact.methods.custom import Scheme
 from riskexact.methods.cutting import capped, truncated
 from riskexact.methods.exact import exact
 from riskexact.methods.pitts import pitts
@@ -27,11 +32,32 @@ from riskexact.model.policy import Compound, Policy
 from riskexact.model.portfolio import Portfolio
 from riskexact.series.series import Series
 
+# These need sympy, which takes longer to import than most tables take to compute.
+_IMPORTED_ON_USE = {
+    "Derivation": "symbolic.derivation.derive",
+    "derive": "symbolic.derivation.derive",
+}
+
+if TYPE_CHECKING:
+    from riskexact.symbolic.derivation.derive import Derivation, derive
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _IMPORTED_ON_USE:
+            raise AttributeError(f"module 'riskexact' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"riskexact.{_IMPORTED_ON_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
 __version__ = "0.1.0"
 
 __all__ = [
     "Certified",
     "Compound",
+    "Derivation",
     "Distribution",
     "InputError",
     "LimitError",
@@ -40,6 +66,7 @@ __all__ = [
     "Portfolio",
     "PrecisionError",
     "RiskExactError",
+    "Scheme",
     "Series",
     "Table",
     "binomial",
@@ -48,6 +75,7 @@ __all__ = [
     "capped",
     "compare",
     "de_pril",
+    "derive",
     "discretize",
     "distance",
     "exact",
@@ -56,6 +84,7 @@ __all__ = [
     "kornya",
     "negative_binomial",
     "pitts",
+    "plot",
     "poisson",
     "read_portfolio",
     "scheme",
