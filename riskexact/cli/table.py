@@ -8,9 +8,11 @@ from riskexact.cli.options import digits_option, factors_option, method_options
 from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.plot_option import PlotFile, plot_option
 from riskexact.cli.ranges import parse_points
-from riskexact.cli.unit_options import unit_options
+from riskexact.cli.unit_options import Unrounded, unit_options_with_unrounded
 from riskexact.distribution.grid import useful_amounts
+from riskexact.errors import InputError
 from riskexact.io.plots.plot import label
+from riskexact.io.reports.bracket import BRACKETED, bracket
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
 from riskexact.methods.exact import exact
@@ -29,17 +31,21 @@ Examples:
 
 @click.command(epilog=_EPILOG)
 @model_argument
-@unit_options
+@unit_options_with_unrounded
 @method_options
 @factors_option
 @click.option("--at", metavar="LIST", help="Amounts: 0..20,50 or 0..1000:100.  [default: a useful range]")
 @click.option("--columns", metavar="LIST", default=_EVERY_COLUMN, show_default=True)
 @click.option("--exact", "in_exact_form", is_flag=True, help="Print fractions, or closed forms, in place of digits.")
+@click.option(
+    "--bracket", "as_bracket", is_flag=True, help="With --unit: certain ends for the values without rounding."
+)
 @digits_option
 @plot_option
 @output_options
 def command(
     book: Portfolio,
+    unrounded: Unrounded | None,
     method: str,
     order: int | None,
     engine: str,
@@ -47,14 +53,25 @@ def command(
     at: str | None,
     columns: str,
     in_exact_form: bool,
+    as_bracket: bool,
     digits: int,
     plot: PlotFile | None,
     output: Output,
 ) -> None:
     """Tabulate probabilities and stop-loss premiums."""
     quantities = checked_columns(columns)
+    chosen = None if columns == _EVERY_COLUMN else quantities
     distribution = distribution_by_name(book, method, order, engine, factors)
-    step = rational(distribution.step or 1)
+    if as_bracket:
+        if unrounded is None:
+            raise InputError("--bracket needs --unit, to whose multiples it rounds each claim down and up")
+        if distribution.method != "exact" or in_exact_form or plot:
+            raise InputError("--bracket does not go with an approximation, --exact or --plot")
+        points = None if at is None else parse_points(at, unrounded.unit, "--at")
+        output.table(bracket(unrounded.book, unrounded.unit).table(points, chosen or BRACKETED, digits))
+        return
+    # Rounded amounts may all be multiples of more than the unit, but a range should not depend on that.
+    step = unrounded.unit if unrounded and at is not None else rational(distribution.step or 1)
     if at is not None:
         amounts = parse_points(at, step, "--at")
     else:
@@ -64,4 +81,4 @@ def command(
             note(f"one row every {plain_text(interval)}, on a lattice of step {plain_text(step)}: --at gives others")
     output.rows(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=in_exact_form))
     if plot:
-        plot.draw(distribution, label(distribution), at=amounts, columns=None if columns == _EVERY_COLUMN else columns)
+        plot.draw(distribution, label(distribution), at=amounts, columns=chosen)

@@ -1,6 +1,7 @@
 """--unit, --rounding and --limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -12,7 +13,7 @@ from riskexact.arithmetic.scalars import brief
 from riskexact.cli.output import note
 from riskexact.errors import InputError, LimitError
 from riskexact.model.discretize import discretize, with_limit
-from riskexact.model.fineness import fine_lattice, suggested_unit
+from riskexact.model.fineness import fine_lattice, needs_unit, suggested_unit, vanishing
 from riskexact.model.laws import positive
 from riskexact.model.portfolio import Portfolio
 from riskexact.model.rounding_rule import Rule
@@ -59,13 +60,28 @@ def unit_options_with_unrounded(command: Callable[..., Any]) -> Callable[..., An
             book = discretize(book, unrounded.unit, rounding or _DEFAULT_RULE)
             if rounding is None:
                 note(f"each claim is {_DEFAULT_RULE.phrase} {brief(unrounded.unit)}: --rounding chooses another way")
-        if (fineness := fine_lattice(book)) is None:
+            if lost := vanishing(unrounded.book, book):
+                note(f"every claim rounds to 0 for {lost:,} of the {book.count:,} risks: a smaller --unit keeps them")
+        with _offering_a_unit(book):
             return command(book=book, unrounded=unrounded, **options)
-        advice = f"--unit {brief(suggested_unit(book))} rounds them to a coarser one"
-        note(f"{fineness}, which may be slow or out of reach: {advice}")
-        try:
-            return command(book=book, unrounded=unrounded, **options)
-        except LimitError as error:
-            raise LimitError(f"{error}\n{fineness}: {advice}") from None
 
     return with_unit
+
+
+@contextmanager
+def _offering_a_unit(book: Portfolio) -> Iterator[None]:
+    """Where a book calls for rounding, a refusal says how to ask for it."""
+    if fineness := fine_lattice(book):
+        offer = f"--unit {brief(suggested_unit(book))} rounds them to a coarser one"
+        note(f"{fineness}, which may be slow or out of reach: {offer}")
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        if fineness and isinstance(error, LimitError):
+            raise LimitError(f"{error}\n{fineness}: {offer}") from None
+        if needs_unit(book):
+            unit = brief(suggested_unit(book))
+            raise InputError(
+                f"{error}\nthe model has continuous amounts: --unit {unit} puts them on a lattice"
+            ) from None
+        raise

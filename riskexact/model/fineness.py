@@ -4,7 +4,7 @@ from flint import arb, fmpq
 
 from riskexact.arithmetic.rings import Balls
 from riskexact.arithmetic.scalars import brief
-from riskexact.model.laws import Law, Limited
+from riskexact.model.laws import Exponential, Law, Limited
 from riskexact.model.portfolio import Portfolio
 from riskexact.model.rounded_law import RoundedLaw
 from riskexact.model.severity import LatticeSeverity, Severity, common_step
@@ -15,6 +15,21 @@ _STEPS_IN_A_FINE_CLAIM = 20_000
 # A suggested unit leaves an average claim 30 to 300 steps, unless the largest would then have too many.
 _STEPS_IN_AVERAGE_CLAIM = 300
 _STEPS_IN_LARGEST_CLAIM = 5_000
+
+
+def vanishing(book: Portfolio, rounded: Portfolio) -> int:
+    """How many risks could claim before the rounding, and no longer can."""
+    pairs = zip(book, rounded, strict=True)
+    return sum(row.count for row, after in pairs if _is_nothing(after.severity) and not _is_nothing(row.severity))
+
+
+def _is_nothing(severity: Severity) -> bool:
+    return isinstance(severity, LatticeSeverity) and severity.largest == 0
+
+
+def needs_unit(book: Portfolio) -> bool:
+    """Whether some claims are continuous, other than in a book of exponential claims alone."""
+    return not has_lattice(book) and not all(isinstance(severity, Exponential) for severity in _severities(book))
 
 
 def has_lattice(book: Portfolio) -> bool:

@@ -19,6 +19,10 @@ from riskexact.model.special import gamma_probability, normal_tail, rising
 Edges = Sequence[fmpq | None]
 """Ascending amounts, of which the last may be None for infinity."""
 
+_LARGEST_SHAPE = 1_000_000
+# No money is near exp(100): a larger parameter is a mean or a deviation that was given by mistake.
+_LARGEST_LOG = 100
+
 
 @dataclass(frozen=True)
 class Law(Severity):
@@ -117,6 +121,10 @@ class Gamma(_GammaFamily):
     shape: fmpq
     scale: fmpq
 
+    def __post_init__(self) -> None:
+        if self.shape > _LARGEST_SHAPE:
+            raise InputError(f"the shape of '{self}' is past the limit of {_LARGEST_SHAPE:,}: the shape comes first")
+
     @property
     def _shape_and_scale(self) -> tuple[fmpq, fmpq]:
         return self.shape, self.scale
@@ -128,6 +136,13 @@ class Lognormal(_SizeBiased):
 
     mu: fmpq
     sigma: fmpq
+
+    def __post_init__(self) -> None:
+        if max(abs(self.mu), self.sigma) > _LARGEST_LOG:
+            raise InputError(
+                f"'{self}' has a parameter past the limit of {_LARGEST_LOG}: "
+                "they are the mean and the standard deviation of the amount's logarithm, not of the amount"
+            )
 
     def moment(self, ring: Ring, k: int) -> Element:
         return generic.exp(ring(k * self.mu + (k * self.sigma) ** 2 / 2))

@@ -69,7 +69,7 @@ class _Series:
         """Add terms until the rest is negligible, or smooth enough for the Euler-Maclaurin formula."""
         # The remainder falls like exp(-2 pi radius), which leaves room for a steepness of 3 a unit.
         radius = bits // 4
-        total, start, stop = arb(0), 1, 2 * radius
+        total, start, stop = arb(0), 1, max(2, radius // 8)
         while True:
             what = f"the number of terms in a moment of '{self.law}'"
             limits.require_at_most(stop, MOST_CELLS, what, "take a larger unit")
@@ -79,7 +79,8 @@ class _Series:
             negligible = total * arb(2) ** -bits
             if rest < negligible:
                 return arb(total + arb(0, rest.abs_upper()))
-            if (error := self._remainder(ring, stop, radius)) < negligible + rest * arb(2) ** -bits:
+            error = self._remainder(ring, stop, radius) if stop > 3 * radius // 2 else arb.pos_inf()
+            if error < negligible + rest * arb(2) ** -bits:
                 return arb(total + self._euler_maclaurin(ring, stop, 3 * radius) + arb(0, error.abs_upper()))
             start, stop = stop, 2 * stop
 

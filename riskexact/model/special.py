@@ -10,6 +10,9 @@ from riskexact.arithmetic.rings import EXPRESSIONS, RATIONALS, Balls, Ring
 from riskexact.arithmetic.scalars import is_sympy
 from riskexact.errors import NotExactError
 
+# Past this shape, Arb's lower incomplete gamma function cancels by thousands of bits, or gives up.
+_LARGE_SHAPE = 100
+
 
 def rising(x: fmpq, k: int) -> fmpq:
     """x (x + 1) ... (x + k - 1)."""
@@ -21,6 +24,8 @@ def gamma_probability(ring: Ring, shape: fmpq, x: fmpq, *, above: bool) -> Eleme
     if ring == RATIONALS:
         raise NotExactError("the probabilities of a gamma or exponential law are not rational")
     if isinstance(ring, Balls):
+        if not above and x < shape and shape > _LARGE_SHAPE:
+            return _gamma_head(ring, shape, x)
         return _gamma_ball(ring, shape, x, above)
     a, z = ring(shape), ring(x)
     if ring == EXPRESSIONS:
@@ -41,6 +46,21 @@ def normal_tail(z: Element) -> Element:
     if isinstance(z, arb):
         return (z / generic.sqrt(arb(2))).erfc() / 2
     return z.context.ncdf(-z)
+
+
+def _gamma_head(ring: Balls, shape: fmpq, x: fmpq) -> arb:
+    """With a = shape > x: x^a exp(-x) / Gamma(a+1) times the sum over n >= 0 of x^n / ((a+1) ... (a+n)).
+
+    The ratios of the terms fall, so a geometric series bounds the rest.
+    """
+    with (finer := Balls(ring.bits + 64)).active():
+        a, z, negligible = finer(shape), finer(x), arb(2) ** -finer.bits
+        total, term, n = arb(0), arb(1), 0
+        while not term < negligible:
+            total, n = total + term, n + 1
+            term *= z / (a + n)
+        rest = term / (1 - z / (a + n + 1))
+        return arb((total + arb(0, rest.abs_upper())) * (a * z.log() - z - (a + 1).lgamma()).exp())
 
 
 def _gamma_ball(ring: Balls, shape: fmpq, x: fmpq, above: bool) -> arb:

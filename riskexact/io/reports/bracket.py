@@ -4,7 +4,7 @@ Each claim lies between itself rounded down and itself rounded up, and so does t
 Whatever is monotone in the total is therefore bracketed. The variance, the skewness and the CTE are not.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from riskexact.arithmetic.precision import DEFAULT_DIGITS, Formulas, certify, certify_all
@@ -12,12 +12,18 @@ from riskexact.arithmetic.rounding import Rounding
 from riskexact.arithmetic.scalars import Number, plain_text
 from riskexact.distribution.arguments import as_amount, as_inner_level, is_many, listed
 from riskexact.distribution.distribution import Distribution, measure_of
+from riskexact.distribution.grid import useful_amounts
 from riskexact.distribution.quantity import Quantity
 from riskexact.distribution.questions import Questions
+from riskexact.errors import InputError
+from riskexact.io.reports.values import checked_columns
+from riskexact.io.table import Table
 from riskexact.methods.exact import exact
 from riskexact.model.discretize import discretize, with_limit
 from riskexact.model.laws import positive
 from riskexact.model.portfolio import Portfolio
+
+BRACKETED = ("cdf", "sf", "stop_loss")
 
 
 class Ends(NamedTuple):
@@ -57,6 +63,17 @@ class Bracket:
     def isf(self, level: Any, digits: int = DEFAULT_DIGITS) -> Any:
         levels = listed(level)
         return _paired(level, self._down.isf(levels, digits), self._up.isf(levels, digits))
+
+    def table(self, at: Any = None, columns: Sequence[str] = BRACKETED, digits: int = DEFAULT_DIGITS) -> Table:
+        """Both ends of cdf, sf and stop_loss, or of some of them, at the amounts `at` or over a useful range."""
+        names = [quantity.value for quantity in checked_columns(columns)]
+        if "pmf" in names:
+            raise InputError(f"rounding gives no bracket for the pmf: choose from {', '.join(BRACKETED)}")
+        amounts = useful_amounts(self._up) if at is None else [as_amount(s) for s in listed(at)]
+        # The tails need the most working precision, and the cdf can then reuse that work.
+        found = {name: getattr(self, name)(amounts, digits) for name in reversed(BRACKETED) if name in names}
+        rows = ([s, *(end for name in names for end in found[name][i])] for i, s in enumerate(amounts))
+        return Table(["s", *(f"{name}_{end}" for name in names for end in Ends._fields)], rows)
 
     def __repr__(self) -> str:
         return f"<Bracket: unit {plain_text(self._unit)}, for {repr(self._book).split(': ')[1]}"
