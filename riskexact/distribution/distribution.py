@@ -72,6 +72,10 @@ class Distribution:
         """The mass at s."""
         return self._quantity(Quantity.PMF, s, digits)
 
+    def pdf(self, s: Any, digits: int = DEFAULT_DIGITS) -> Any:
+        """The density at s, for a distribution that is not on a lattice. An atom at 0 is left to `pmf`."""
+        return _each(self._measure.densities, s, as_amount, digits)
+
     def cdf(self, s: Any, digits: int = DEFAULT_DIGITS) -> Any:
         """The mass at s and below."""
         return self._quantity(Quantity.CDF, s, digits)

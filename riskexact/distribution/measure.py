@@ -52,6 +52,10 @@ class Measure(ABC):
         tail, premium = (self.values(ring, quantity, [amount])[0] for quantity in (Quantity.SF, Quantity.STOP_LOSS))
         return ring(amount), tail, premium
 
+    def densities(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
+        """The density of the part that is not atoms, continuous from the right."""
+        raise InputError("a distribution on a lattice has no density: use pmf")
+
     def log_coefficients(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
         """The coefficients of the log of the generating function."""
         raise InputError("only a distribution on a lattice has the coefficients t(x) and h(x)")

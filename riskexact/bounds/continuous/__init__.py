@@ -1,0 +1,1 @@
+"""True errors and bounds where a distribution has a density."""

@@ -1,0 +1,1 @@
+"""Distributions with a density: totals of exponential claims, and the normal approximations."""
