@@ -11,6 +11,8 @@ from riskexact.bounds.collection import bounds
 from riskexact.bounds.distance import distance
 from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError, LimitError, NotExactError, PrecisionError, RiskExactError
+from riskexact.io.checking.check import assert_digits, check
+from riskexact.io.checking.result import Check
 from riskexact.io.plots.plot import plot
 from riskexact.io.portfolio_reader import read_portfolio
 from riskexact.io.reports.bracket import bracket
@@ -56,6 +58,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Certified",
+    "Check",
     "Compound",
     "Derivation",
     "Distribution",
@@ -69,10 +72,12 @@ __all__ = [
     "Scheme",
     "Series",
     "Table",
+    "assert_digits",
     "binomial",
     "bounds",
     "bracket",
     "capped",
+    "check",
     "compare",
     "de_pril",
     "derive",
