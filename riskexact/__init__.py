@@ -26,6 +26,7 @@ from riskexact.methods.collective import binomial, negative_binomial, poisson
 from riskexact.methods.custom import Scheme
 from riskexact.methods.cutting import capped, truncated
 from riskexact.methods.exact import exact
+from riskexact.methods.normal import normal
 from riskexact.methods.pitts import pitts
 from riskexact.methods.substitution import substitute
 from riskexact.model.discretize import discretize
@@ -88,6 +89,7 @@ __all__ = [
     "hipp",
     "kornya",
     "negative_binomial",
+    "normal",
     "pitts",
     "plot",
     "poisson",
