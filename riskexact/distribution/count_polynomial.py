@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.scalars import Scalar
+
+# The coefficients may take a pass over a million policies. At this precision one pass serves all usual requests.
+_LEAST_BITS = 320
 
 
 class CountPolynomial:
@@ -22,6 +25,9 @@ class CountPolynomial:
         return CountPolynomial(powers, lambda ring: [ring(coefficients.get(k, 0)) for k in powers])
 
     def terms(self, ring: Ring) -> list[tuple[int, Element]]:
+        if isinstance(ring, Balls):
+            finer = (known for known in self._terms if isinstance(known, Balls) and known.bits >= ring.bits)
+            ring = next(finer, None) or Balls(max(ring.bits, _LEAST_BITS))
         if ring not in self._terms:
             with ring.active():
                 self._terms[ring] = list(zip(self.powers, self._coefficients(ring), strict=True))

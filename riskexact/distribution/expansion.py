@@ -46,6 +46,8 @@ class Expansion:
         for part in parts:
             if isinstance(part, PowerOfPolynomial):
                 factors.append(raised(self._polynomial(part), part.exponent))
+            elif isinstance(part, Leaf) and not isinstance(part, Trials | ExpOfPolynomial):
+                factors.append(self._multiply_plainly([part]))
         if trials := [part for part in parts if isinstance(part, Trials)]:
             factors.append(self._multiply_trials(self, trials))
         if exponents := [self._polynomial(part) for part in parts if isinstance(part, ExpOfPolynomial)]:

@@ -9,14 +9,18 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import add, mul
+from typing import Any
 
 from flint import arb, fmpq
 
 from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.rings import Balls, Ring
+from riskexact.distribution.clusters import Cluster
 from riskexact.distribution.count_polynomial import CountPolynomial
+from riskexact.distribution.pairwise import pairwise
+from riskexact.distribution.power_sums import PowerSums
 from riskexact.model.grouping import PolicyGroup
 from riskexact.model.severity import LatticeSeverity, Severity, common_step, fixed_amount
 
@@ -28,6 +32,36 @@ class GeneratingFunction(ABC):
 
     @abstractmethod
     def leaves(self) -> Iterator["Leaf"]: ...
+
+    def fold_once(self, value_of: Callable[["Leaf"], Element]) -> Element:
+        """Like `fold`, but a leaf that stands in several places is valued once."""
+        values = {id(leaf): value_of(leaf) for leaf in self.distinct_leaves}
+        return self.fold(lambda leaf: values[id(leaf)])
+
+    @cached_property
+    def distinct_leaves(self) -> list["Leaf"]:
+        return list({id(leaf): leaf for leaf in self.leaves()}.values())
+
+    @cached_property
+    def kept(self) -> dict[Any, Any]:
+        """What has been worked out about this function, for as long as it lives."""
+        return {}
+
+    @cached_property
+    def size(self) -> int:
+        """Roughly how many risks it stands for, and so by what factor it magnifies a rounding error."""
+        return sum(leaf.size for leaf in self.distinct_leaves)
+
+    def atoms(self, leaf: "Leaf", ring: Ring) -> list[tuple[int, Element]]:
+        """A leaf's finitely many amounts, in steps of this lattice, with their probabilities. The ring is active."""
+        if (key := (id(leaf.severity), ring)) not in self.kept:
+            self.kept[key] = [(int((x / self.step).p), mass) for x, mass in leaf.lattice_severity.atoms(ring)]
+        atoms: list[tuple[int, Element]] = self.kept[key]
+        return atoms
+
+    @cached_property
+    def has_largest_amount(self) -> bool:
+        return all(leaf.lattice_severity.largest is not None for leaf in self.distinct_leaves)
 
     @cached_property
     def is_nonnegative(self) -> bool:
@@ -55,6 +89,10 @@ class Leaf(GeneratingFunction):
     @abstractmethod
     def majorant(self, ring: Ring, g: arb) -> arb:
         """At least sum |c(n)| g^n for g >= 0, where the leaf is sum c(n) g^n. Not finite if that diverges."""
+
+    @cached_property
+    def size(self) -> int:
+        return 1
 
     @property
     def lattice_severity(self) -> LatticeSeverity:
@@ -90,7 +128,17 @@ class Trials(Leaf):
     def certain(self) -> int:
         """How many of the policies have q = 1."""
         one = fmpq(1)
+        if one not in self.group.qs:
+            return 0
         return sum(count for q, count in zip(self.group.qs, self.group.counts, strict=True) if q == one)
+
+    @cached_property
+    def power_sums(self) -> PowerSums:
+        return PowerSums(self.group.qs, self.group.counts)
+
+    @cached_property
+    def cluster(self) -> Cluster:
+        return Cluster.of(self.group.qs, self.group.counts)
 
     def at(self, ring: Ring, g: Element) -> Element:
         pairs = zip(self.group.qs, self.group.counts, strict=True)
@@ -110,6 +158,12 @@ class ExpOfPolynomial(Leaf):
     severity: Severity
     polynomial: CountPolynomial
     nonnegative: bool
+
+    @cached_property
+    def size(self) -> int:
+        with (ring := Balls(128)).active():
+            total = ring.sum(abs(c) for _, c in self.polynomial.terms(ring))
+            return 1 + int(total.upper().ceil().fmpz()) if total.is_finite() else 1
 
     def at(self, ring: Ring, g: Element) -> Element:
         return generic.exp(self.polynomial.at(ring, g))
@@ -131,6 +185,10 @@ class PowerOfPolynomial(Leaf):
     polynomial: CountPolynomial
     exponent: fmpq
     nonnegative: bool
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + int(abs(self.exponent))
 
     def at(self, ring: Ring, g: Element) -> Element:
         return raised(self.polynomial.at(ring, g), self.exponent)
@@ -161,7 +219,7 @@ class Product(_Branch):
         super().__init__(list(parts) or [constant(lambda ring: ring(1), positive=True)])
 
     def fold(self, value_of: Callable[[Leaf], Element]) -> Element:
-        return reduce(mul, (part.fold(value_of) for part in self.parts))
+        return pairwise((part.fold(value_of) for part in self.parts), mul)
 
 
 class Sum(_Branch):

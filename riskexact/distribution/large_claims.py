@@ -94,6 +94,10 @@ class LargeClaims:
             count = atoms if is_finite else min(atoms, within)
             if count > _MOST_ATOMS or claims * count > 16 * _MOST_ATOMS:
                 break
+            # Taking out claims that are hardly larger than those left would only lengthen the work.
+            following = self._candidates[taken : taken + 1]
+            if following and self._smallest(leaf) < 4 * self._smallest(following[0]):
+                continue
             rest = Product(self._others(taken))
             last = span(rest).last
             width = math.inf if last is None else int(last * rest.step / self._step)

@@ -44,9 +44,9 @@ class LatticeMeasure(Measure):
     def support(self) -> tuple[fmpq, fmpq | float]:
         return self.span.first * self.step, math.inf if self.span.last is None else self.span.last * self.step
 
-    def totals(self, ring: Ring) -> tuple[Element, Element]:
-        """The mass, and the first moment in steps."""
-        return self.mass(ring), self.mean(ring) / ring(self.step)
+    def totals(self, ring: Ring, k: int) -> Element:
+        """The mass for k = 0, and the first moment in steps for k = 1."""
+        return self.mean(ring) / ring(self.step) if k else self.mass(ring)
 
     def moment_series(self, ring: Ring, length: int) -> PowerSeries:
         known = self._moments.get(ring)
@@ -113,8 +113,7 @@ class LatticeMeasure(Measure):
         if quantity is Quantity.STOP_LOSS:
             if s > first:
                 return None
-            mass, mean = self.totals(ring)
-            return mean - s * mass
+            return self.totals(ring, 1) - s * self.mass(ring)
         if s < first:
             return ring(0) if quantity is Quantity.CDF else self.mass(ring)
         # The median of a large symmetric book is a tie that no engine could afford to settle.

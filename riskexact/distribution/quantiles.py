@@ -8,19 +8,21 @@ from typing import Protocol
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.precision import sign, signs
+from riskexact.arithmetic.precision import Formula, sign, signs
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.scalars import brief
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.quantity import Quantity
 from riskexact.distribution.support import Span
-from riskexact.distribution.tails import tail_bound
+from riskexact.distribution.tails import head_bound, tail_bound
 from riskexact.errors import UndefinedError
 from riskexact.series.power_series import PowerSeries, require_length
 
 Reached = Callable[[Sequence[int]], list[bool]]
 _STEERING = Balls(128)
 _PROBES = 15
+_SHORT_SCAN = 1000
+_MOST_DEVIATIONS = 1000
 
 
 class Lattice(Protocol):
@@ -51,6 +53,10 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int 
         """By how much the level is passed in the limit."""
         return ring(level) if from_above else measure.mass(ring) - ring(level)
 
+    def needed(ring: Ring) -> Element:
+        """The cdf at which the level is reached."""
+        return measure.mass(ring) - ring(level) if from_above else ring(level)
+
     passed = sign(room)
     if is_monotone and passed == 0:
         return span.last
@@ -62,7 +68,7 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int 
         raise UndefinedError(
             "a signed approximation with no largest value has no quantile at the level of its whole mass"
         )
-    if not is_monotone and (point := _scan(measure, reached, room if passed < 0 else None)) is not None:
+    if not is_monotone and (point := _scan(measure, reached, needed, room if passed < 0 else None)) is not None:
         return point
     raise UndefinedError(f"the cdf of this approximation never reaches {brief(level)}, as its total mass is less")
 
@@ -70,7 +76,10 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int 
 def _guess(measure: Lattice, level: fmpq, from_above: bool) -> tuple[int, int]:
     """The normal approximation's quantile, and the standard deviation, in steps."""
     with _STEERING.active():
-        cumulants = measure.moment_series(_STEERING, 3).log()
+        try:
+            cumulants = measure.moment_series(_STEERING, 3).log()
+        except UndefinedError:
+            return 0, 1  # A heavy tail has no variance, and still has quantiles.
         step = _STEERING(measure.function.step)
         mean, deviation = cumulants[1] / step, abs(2 * cumulants[2]).upper().sqrt() / step
         chance = float(level)
@@ -108,22 +117,35 @@ def _bisect(reached: Reached, span: Span, guess: int, stride: int) -> int:
     return enough
 
 
-def _scan(measure: Lattice, reached: Reached, room: Callable[[Ring], Element] | None) -> int | None:
-    """A signed cdf can fall again, so every point is tried in turn.
+def _scan(measure: Lattice, reached: Reached, needed: Formula, room: Formula | None) -> int | None:
+    """A signed cdf can fall again, so every point past a negligible head is tried in turn.
 
     If the level is above the mass, `room` is negative, and the search ends once the tail is too small to matter.
     """
     start, last = measure.span.first, measure.span.last
     centre, deviation = _guess(measure, fmpq(1, 2), False)
     stop = max(start, centre) + 4 * deviation
+    start = first = _past_the_head(measure, needed, centre, deviation)
     while last is None or start <= last:
         points = range(start, stop if last is None else min(stop, last + 1))
-        require_length(_STEERING, points.stop)
+        require_length(_STEERING, points.stop - points.start)
         if True in (outcomes := reached(points)):
             return points[outcomes.index(True)]
         if room is not None:
             with _STEERING.active():
                 if tail_bound(measure.function, points[-1]) < -room(_STEERING):
                     break
-        start, stop = stop, stop + stop // 2 + 1
+        start, stop = stop, stop + (stop - first) // 2 + 1
     return None
+
+
+def _past_the_head(measure: Lattice, needed: Formula, centre: int, deviation: int) -> int:
+    """A point below which the cdf is certain to be less than is `needed`."""
+    first = measure.span.first
+    if centre - first > _SHORT_SCAN:
+        with _STEERING.active():
+            least = needed(_STEERING)
+        for point in range(centre, first, -deviation)[:_MOST_DEVIATIONS]:
+            if head_bound(measure.function, point) < least:
+                return point
+    return first

@@ -79,7 +79,8 @@ def claim_range(leaf: Leaf) -> tuple[int, int | None]:
     """The fewest and the most claims, or powers of g, that a leaf has; None if there is no most."""
     if isinstance(leaf, Trials):
         return leaf.certain, leaf.size
-    assert isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial)
+    if not isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial):
+        return 0, None
     powers = leaf.polynomial.powers
     if isinstance(leaf, PowerOfPolynomial) and leaf.exponent >= 0:
         return powers[0] * int(leaf.exponent), powers[-1] * int(leaf.exponent)
@@ -99,8 +100,9 @@ def _members(function: GeneratingFunction, points: list[int], mirrored: bool) ->
         if isinstance(leaf, Trials):
             sure, optional = ([amounts[-1] - x if mirrored else x for x in xs] for xs in (amounts, [0, *amounts]))
             return points_of(sure) ** leaf.certain * points_of(optional) ** (leaf.size - leaf.certain)
-        assert isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial)
         claim = points_of(amounts)
+        if not isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial):
+            return (claim + points_of([0])) ** length
         once = reduce(_Points.__add__, (claim**k for k in leaf.polynomial.powers))
         if isinstance(leaf, PowerOfPolynomial) and leaf.exponent >= 0:
             return once ** int(leaf.exponent)

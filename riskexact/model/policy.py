@@ -1,6 +1,6 @@
 """The rows of a portfolio."""
 
-from typing import Any
+from typing import Any, Self
 
 from flint import fmpq
 
@@ -24,6 +24,13 @@ class Compound:
         self._frequency = as_frequency(frequency)
         self._severity = as_severity(amount)
         self._count = integer(count, "the count", least=0)
+
+    @classmethod
+    def of_checked(cls, frequency: Frequency, severity: Severity, count: int) -> Self:
+        """A row from parts that have been checked, for readers of large files. Not public."""
+        row = object.__new__(cls)
+        row._frequency, row._severity, row._count = frequency, severity, count
+        return row
 
     @property
     def frequency(self) -> Frequency:

@@ -13,8 +13,8 @@ from riskexact.progress import track
 from riskexact.series.power_series import PowerSeries
 
 Factor = TypeVar("Factor")
-Totals = Callable[[Ring], tuple[Element, Element]]
-"""Gives the total mass F(1) and the first moment F'(1), in steps of the lattice."""
+Totals = Callable[[Ring, int], Element]
+"""Gives moment 0, the mass F(1), or moment 1, F'(1) in steps of the lattice, which may not exist."""
 
 
 class Engine(ABC):
@@ -35,6 +35,10 @@ class Engine(ABC):
     @abstractmethod
     def cost(self, ring: Balls, quantity: Quantity, points: Sequence[int]) -> float:
         """A rough estimate in seconds; infinite if this engine cannot do it."""
+
+    def least_cost(self) -> float:
+        """The seconds that `cost` itself may take. It is not called if another engine would be done by then."""
+        return 0.0
 
 
 class Prefix:
@@ -58,9 +62,10 @@ class Prefix:
             return [summed(quantity is Quantity.CDF, s) for s in points]
         if self.is_whole:
             return [summed(1 + (quantity is Quantity.STOP_LOSS), len(self.pmf) - 2 - s, True) for s in points]
-        mass, mean = totals(ring)
+        mass = totals(ring, 0)
         if quantity is Quantity.SF:
             return [mass - summed(1, s) for s in points]
+        mean = totals(ring, 1)
         return [summed(2, t - 1) + mean - t * mass for t in points]
 
     def _summed(self, from_top: bool, times: int) -> PowerSeries:

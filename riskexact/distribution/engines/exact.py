@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import EXPRESSIONS, RATIONALS, Balls, Ring
 from riskexact.distribution.engines.engine import Engine, Prefix
@@ -29,9 +30,8 @@ class ExactEngine(Engine):
         if (product := self._product) is None:
             return self._prefix.values(ring, quantity, points, self.totals)
 
-        def scaled_totals(exact: Ring) -> tuple[Element, Element]:
-            mass, mean = self.totals(exact)
-            return mass * product.denominator, mean * product.denominator
+        def scaled_totals(exact: Ring, k: int) -> Element:
+            return self.totals(exact, k) * product.denominator
 
         try:
             return [_divided(ring, x, product) for x in self._prefix.values(RATIONALS, quantity, points, scaled_totals)]
@@ -46,6 +46,11 @@ class ExactEngine(Engine):
 
     def _expand(self, ring: Ring, length: int) -> tuple[PowerSeries, IntegerProduct | None]:
         function = self.function
+        if self.span.last is None:
+            # With no last point, the coefficients grow by a bit or more with each claim.
+            largest = max(leaf.lattice_severity.largest or 0 for leaf in function.leaves()) / function.step
+            bits = length * (length // max(1, int(largest)))
+            limits.require_memory(bits // 2, "the exact result", "ask for fewer values, or for digits instead")
         expansion = Expansion(RATIONALS, function.step, length, _multiply_trials)
         trials = [part for part in function.parts if isinstance(part, Trials)] if isinstance(function, Product) else []
         try:

@@ -1,11 +1,14 @@
 """The choice of engine for each request."""
 
+import math
 from collections.abc import Sequence
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.engines.engine import Engine, Totals
 from riskexact.distribution.engines.exact import ExactEngine
+from riskexact.distribution.engines.fourier.engine import FourierEngine
+from riskexact.distribution.engines.fourier.nodes import too_fine
 from riskexact.distribution.engines.series import SeriesEngine
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.quantity import Quantity
@@ -13,9 +16,12 @@ from riskexact.distribution.support import Span
 from riskexact.errors import InputError
 
 # Of two engines that cost the same, the earlier is chosen.
-ENGINES: tuple[type[Engine], ...] = (SeriesEngine, ExactEngine)
+ENGINES: tuple[type[Engine], ...] = (SeriesEngine, FourierEngine, ExactEngine)
 AUTOMATIC = "auto"
 ENGINE_NAMES = (AUTOMATIC, *(engine.name for engine in ENGINES))
+
+# Work that is estimated at more than this is refused, unless an engine is forced.
+_MOST_SECONDS = 1800
 
 
 def checked_engine(name: str) -> str:
@@ -39,4 +45,10 @@ class Selector:
             return self._engines[ExactEngine.name]
         if self._forced != AUTOMATIC:
             return self._engines[self._forced]
-        return min(self._engines.values(), key=lambda engine: engine.cost(ring, quantity, points))
+        chosen, least = None, math.inf
+        for engine in self._engines.values():
+            if engine.least_cost() < least and (cost := engine.cost(ring, quantity, points)) < least:
+                chosen, least = engine, cost
+        if chosen is None or least > _MOST_SECONDS:
+            raise too_fine()
+        return chosen

@@ -11,7 +11,7 @@ from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.engines.engine import Engine, Prefix, product_tree
 from riskexact.distribution.expansion import Expansion
-from riskexact.distribution.generating import Trials, policy_pgf
+from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Trials, policy_pgf
 from riskexact.distribution.quantity import Quantity
 from riskexact.series.power_series import PowerSeries
 
@@ -40,8 +40,7 @@ class SeriesEngine(Engine):
             return 0.0
         if length > limits.SERIES_LENGTH:
             return math.inf
-        products = sum(len(leaf.group.qs) if isinstance(leaf, Trials) else 1 for leaf in self.function.leaves())
-        return 1e-8 * length * products * ring.bits
+        return _seconds(self.function, length, ring.bits)
 
     def _length(self, quantity: Quantity, points: Sequence[int]) -> int:
         last = self.span.last
@@ -55,6 +54,32 @@ class SeriesEngine(Engine):
         if kept is None or len(kept.pmf) < length:
             return None
         return kept if isinstance(kept.pmf.ring, Balls) and kept.pmf.ring.bits >= ring.bits else None
+
+
+def _seconds(function: GeneratingFunction, length: int, bits: int) -> float:
+    """Counts the coefficients that the products of polynomials put out, each at a measured price."""
+    degree = chances = groups = whole_series = 0
+    for leaf in function.leaves():
+        severity = leaf.lattice_severity
+        is_spread = severity.smallest != severity.largest
+        if isinstance(leaf, Trials):
+            largest = length if severity.largest is None else int(severity.largest / function.step)
+            degree += min(leaf.size * largest, length)
+            chances, groups = chances + len(leaf.group.qs), groups + 1
+            if is_spread:
+                whole_series += (
+                    sum(min(count * largest, length) * count.bit_length() for count in leaf.group.counts) // length
+                )
+        elif isinstance(leaf, ExpOfPolynomial):
+            whole_series += len(leaf.polynomial.powers) if is_spread else 0
+        else:
+            whole_series += 2 * leaf.size.bit_length() if severity.largest != 0 else 1
+    coefficients = length * (2 + whole_series) + sum(
+        min(degree, length * groups >> k) for k in range(groups.bit_length())
+    )
+    # Arb multiplies in blocks of like magnitude, and a longer series has more of them.
+    price = 1.5e-6 * (1 + math.sqrt(length) / 25) * max(1, (bits / 256) ** 1.3)
+    return 1.5e-5 * chances + 1e-7 * length * len(function.distinct_leaves) + price * coefficients
 
 
 def _multiply_trials(expansion: Expansion, leaves: Sequence[Trials]) -> PowerSeries:

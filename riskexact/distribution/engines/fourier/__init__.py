@@ -1,0 +1,1 @@
+"""Tilted Fourier inversion, with a bound on everything that it leaves out. See docs/fourier.md."""
