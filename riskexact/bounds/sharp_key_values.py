@@ -10,14 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
-from flint import arb, fmpq
+from flint import arb, arb_poly, fmpq
 
 from riskexact import limits
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.bounds.key_values import de_pril_delta, de_pril_epsilon
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.compounding import other_leaves
-from riskexact.distribution.expansion import Expansion
 from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Leaf, PowerOfPolynomial, Product
 from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.errors import LimitError, NotExactError
@@ -131,9 +130,17 @@ def _log_coefficients(ring: Balls, parts: Iterable[GeneratingFunction]) -> Coeff
 def _leaf_log(ring: Balls, leaf: Leaf) -> Iterable[tuple[fmpq, arb]]:
     if not isinstance(leaf, ExpOfPolynomial):
         return [(fmpq(0), leaf.at(ring, ring(1)).log())]
-    severity = leaf.lattice_severity
-    assert severity.largest is not None
+    severity, terms = leaf.lattice_severity, list(leaf.polynomial.terms(ring))
     if severity.smallest == severity.largest:
-        return [(k * severity.smallest, c) for k, c in leaf.polynomial.terms(ring)]
-    length = leaf.polynomial.powers[-1] * int(severity.largest / severity.step) + 1
-    return [(x * severity.step, c) for x, c in enumerate(Expansion(ring, severity.step, length).log_series(leaf).body)]
+        return [(k * severity.smallest, c) for k, c in terms]
+    atoms = severity.atoms(ring)
+    if leaf.polynomial.powers[-1] <= 1:
+        # A Poisson row's severity may be too long to write out, and needs no powers.
+        return [(x, c * mass) for k, c in terms for x, mass in (atoms if k else [(fmpq(0), 1)])]
+    g = _dense((int(x / severity.step), mass) for x, mass in atoms)
+    return [(x * severity.step, c) for x, c in enumerate(_dense(terms)(g).coeffs())]
+
+
+def _dense(terms: Iterable[tuple[int, arb]]) -> arb_poly:
+    by_power = dict(terms)
+    return arb_poly([by_power.get(k, 0) for k in range(max(by_power) + 1)])

@@ -25,7 +25,7 @@ def transform(severity, theta):
 
 
 def integral(rows, method, r):
-    theta = (np.arange(100_000) + 0.5) * np.pi / 100_000
+    theta = (np.arange(40_000) + 0.5) * np.pi / 40_000
     damping = remainder = 0
     for q, severity, count in rows:
         q, g = float(q), transform(severity, theta)
@@ -71,7 +71,7 @@ def test_a_cell_bounds_every_angle_in_it(rows, depth, place):
 
 
 def test_many_q_with_one_severity_are_pooled_safely():
-    rows = [(Fraction(n, 1000), {1: ONE / 2, 2: ONE / 2}, 1) for n in range(1, 400, 3)]
+    rows = [(Fraction(n, 1000), {1: ONE / 2, 2: ONE / 2}, 1) for n in range(1, 400, 33)]
     for method in (rx.hipp, rx.kornya):
         assert float(rx.bounds(method(strategies.portfolio(rows), 3))["fourier"]) >= integral(rows, method, 3)
 

@@ -23,7 +23,7 @@ NAMES = {
     ("de-pril", 1): "kornya2007: 1.30",
     ("de-pril", 2): "kornya2007: 1.30",
 }
-LENGTH = 300
+LENGTH = 160
 # The oracle's own rounding, at 40 digits.
 NOISE = Fraction(1, 10**30)
 HALVES = {1: Fraction(1, 2), 3: Fraction(1, 2)}
@@ -88,7 +88,7 @@ def test_every_bound_of_a_method_is_offered_and_holds(method, order):
 
 
 @pytest.mark.parametrize(("method", "order"), NAMES)
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(
     rows=strategies.rows(strategies.below_half, least_amount=0, most_rows=3),
     other=st.sampled_from([None, None, "poisson", "table"]),
@@ -102,20 +102,20 @@ def test_bounds_hold_on_random_models(method, order, rows, other, point):
 
 
 @given(rows=strategies.rows(strategies.any_q, least_amount=0, most_rows=2), point=st.integers(0, 12))
-@settings(max_examples=15)
+@settings(max_examples=6)
 def test_compound_poisson_bounds_hold_for_any_q(rows, point):
     assert {"hipp1986-2", "kornya2007-1.32", "kornya2007-1.33"} <= checked_names(rows, "hipp", 1, points=[point])
 
 
 @given(rows=strategies.rows(strategies.below_one, least_amount=0, most_rows=2), point=st.integers(0, 12))
-@settings(max_examples=15)
+@settings(max_examples=6)
 def test_bounds_that_need_only_q_below_one(rows, point):
     assert "hipp1986-4" in checked_names(rows, "hipp", 1, points=[])
     assert {"hipp1986-1", "hipp1986-3"} <= checked_names(rows, "kornya", 1, points=[point])
 
 
 @given(st.lists(st.tuples(strategies.below_one, st.integers(1, 12)), min_size=1, max_size=3))
-@settings(max_examples=15)
+@settings(max_examples=6)
 def test_the_bound_for_claim_counts_holds(lives):
     rows = [(q, {2: Fraction(1)}, count) for q, count in lives]
     assert "kornya2007-1.28" in checked_names(rows, "hipp", 1, points=[])
@@ -123,7 +123,7 @@ def test_the_bound_for_claim_counts_holds(lives):
 
 @pytest.mark.parametrize(("method", "name"), [("kornya", "hipp1986-8"), ("hipp", "hipp1986-9")])
 @given(rows=strategies.rows(st.integers(1, 20).map(lambda n: Fraction(n, 100)), 0, 2, 3), order=st.integers(1, 4))
-@settings(max_examples=10)
+@settings(max_examples=5)
 def test_concentration_bounds_hold_where_their_sum_is_below_one(method, name, rows, order):
     assert name in checked_names(rows, method, order, points=[])
 

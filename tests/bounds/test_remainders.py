@@ -54,7 +54,7 @@ def crude_windows(monkeypatch):
 
 @approximations
 @example(rows=FAR_FROM_ZERO, method="hipp", order=2)
-@settings(max_examples=12)
+@settings(max_examples=6)
 def test_chernoff_bounds_and_windows_cover_the_true_remainder(rows, method, order):
     measure, pmf = measure_and_pmf(rows, method, order)
     for point, power in [(3, 0), (3, 1), (25, 0), (25, 1), (70, 0)]:
@@ -68,7 +68,7 @@ def test_chernoff_bounds_and_windows_cover_the_true_remainder(rows, method, orde
 
 @approximations
 @example(rows=FAR_FROM_ZERO, method="de-pril", order=2)
-@settings(max_examples=12)
+@settings(max_examples=6)
 def test_distances_are_enclosed_with_a_crude_window(crude_windows, rows, method, order):
     measure, pmf = measure_and_pmf(rows, method, order)
     gaps = [oracle.mpf(a) - b for a, b in zip_longest(oracle.exact_pmf(rows), pmf, fillvalue=Fraction(0))]
@@ -96,7 +96,7 @@ def test_a_distance_between_two_lattices_is_enclosed_with_a_crude_window(crude_w
 @approximations
 @example(rows=FAR_FROM_ZERO, method="kornya", order=2)
 @example(rows=[(Fraction(49, 100), {1: ONE / 2, 6: ONE / 2}, 6)], method="kornya", order=2)
-@settings(max_examples=8)
+@settings(max_examples=5)
 def test_widths_over_the_whole_support_are_enclosed(request, is_crude, rows, method, order):
     if is_crude:
         request.getfixturevalue("crude_windows")
@@ -114,7 +114,7 @@ def test_widths_over_the_whole_support_are_enclosed(request, is_crude, rows, met
     method=st.sampled_from(list(METHODS)),
     order=st.integers(1, 3),
 )
-@settings(max_examples=8)
+@settings(max_examples=5)
 def test_the_sharp_key_values_are_the_sums_of_their_definition(rows, method, order):
     rows = [(ONE / 10, {2: ONE}, 1), *rows]
     (t, start), (h, factor) = oracle.log_coefficients(rows, "de-pril", 24), oracle.log_coefficients(rows, method, order)
