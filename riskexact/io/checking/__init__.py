@@ -1,0 +1,1 @@
+"""Checking numbers that were computed elsewhere against certified ones."""
