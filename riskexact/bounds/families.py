@@ -1,6 +1,13 @@
 """The families of bounds, in the order in which they are listed."""
 
-from riskexact.bounds import dhaene_depril, fourier, hipp, kornya
+from riskexact.bounds import dhaene_depril, dhaene_sundt, fourier, hipp, kornya, pitts
 from riskexact.bounds.statement import Family
 
-FAMILIES: tuple[Family, ...] = (dhaene_depril.statements, hipp.statements, kornya.statements, fourier.statements)
+FAMILIES: tuple[Family, ...] = (
+    dhaene_depril.statements,
+    hipp.statements,
+    kornya.statements,
+    pitts.statements,
+    dhaene_sundt.statements,
+    fourier.statements,
+)
