@@ -1,23 +1,28 @@
 """riskexact derive."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import click
 import sympy
 
 from riskexact.arithmetic.precision import certify
 from riskexact.arithmetic.scalars import rational
-from riskexact.cli.model_argument import MODEL_HELP, model_argument
+from riskexact.cli.model_argument import MODEL_HELP
 from riskexact.cli.options import digits_option
 from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.ranges import parse_points
 from riskexact.cli.status import Status
 from riskexact.errors import InputError
 from riskexact.io.cells import Cell, Exact
+from riskexact.io.reading.model_file import read_model
+from riskexact.io.reading.options import ReadOptions
 from riskexact.io.table import Table
 from riskexact.methods.classical import TRUNCATIONS
 from riskexact.methods.custom import Part, Scheme
 from riskexact.methods.exact import exact
+from riskexact.model.examples import EXAMPLES, example
+from riskexact.model.portfolio import Portfolio
 from riskexact.symbolic.derivation.derive import NOT_FOUND, derive
 from riskexact.symbolic.derivation.latex import as_equations
 from riskexact.symbolic.derivation.symbols import G, k, q, r
@@ -56,7 +61,7 @@ def command(
     derivation = derive(_scheme(method, extra), order)
     notes = list(derivation.notes)
     if model is not None:
-        book = model_argument(lambda book: book)(model)
+        book = _book(model)
         amounts = [] if at is None else parse_points(at, rational(exact(book).step or 1), "--at")
         values = derivation.evaluate(book, amounts)
         latex = as_equations(values) if output.format == "latex" else ""
@@ -72,6 +77,15 @@ def command(
     else:
         output.table(table, notes_are_results=True)
     return Status.UNDECIDED if model is None and derivation.epsilon is None else Status.DONE
+
+
+def _book(model: str) -> Portfolio:
+    if model in EXAMPLES and not Path(model).is_file():
+        return example(model)
+    book, notes, _ = read_model(model, ReadOptions())
+    for text, _ in notes:
+        note(text)
+    return book
 
 
 def _scheme(method: str, extra: str | None) -> Scheme | str:
