@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 from riskexact.bounds.subject import Subject
+from riskexact.distribution.continuous.gaussian import GaussianMeasure
 from riskexact.distribution.distribution import Distribution
 from riskexact.methods.cutting import Cut
 from riskexact.methods.factors import Factors
@@ -27,8 +28,7 @@ def is_exact(subject: Subject) -> bool:
     if isinstance(details, Factors | OwnFactors | Substitution | Cut):
         return details.is_exact(order)
     if method == "normal":
-        # A product of m factors is a polynomial of degree m in them, and so its own Taylor expansion of that order.
-        return not subject.grouping.others and sum(sum(group.counts) for group in subject.grouping.policies) <= order
+        return not isinstance(subject.measure, GaussianMeasure)
     return method == "exact" or (subject.truncation is not None and not subject.grouping.policies)
 
 
@@ -44,4 +44,4 @@ def _recipe(subject: Subject) -> Hashable:
         return method, 0 if (method, order) == ("binomial", 1) else order, is_common, groups, rates
     if isinstance(details, OwnFactors | Substitution | Cut):
         return method, order, details
-    return (method, 0) if (method, order) == ("normal", 0) else None
+    return (method, order, details if order else None) if method == "normal" else None

@@ -12,6 +12,7 @@ from riskexact.methods.collective import binomial, negative_binomial, poisson
 from riskexact.methods.corrections import FACTORS as FACTORS
 from riskexact.methods.corrections import HIGHEST_CORRECTION
 from riskexact.methods.exact import exact
+from riskexact.methods.normal import normal
 from riskexact.model.portfolio import Portfolio
 
 _TRUNCATION_ORDERS = range(1, limits.ORDER + 1)
@@ -40,6 +41,7 @@ METHODS = {
     "poisson-log": Method(partial(poisson, rates="-log p"), _CORRECTION_ORDERS),
     "binomial": Method(binomial, _CORRECTION_ORDERS),
     "negative-binomial": Method(negative_binomial, _CORRECTION_ORDERS),
+    "normal": Method(normal, _CORRECTION_ORDERS),
 }
 
 

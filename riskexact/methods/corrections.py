@@ -5,6 +5,7 @@ Pitts (2004), eq. 3.1 for order 1, and Remark 3 for order 2. Products are convol
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from riskexact.arithmetic.scalars import Number, integer
 from riskexact.distribution.generating import GeneratingFunction, Product, Sum, constant
@@ -45,6 +46,8 @@ def with_common_factor(
     """The approximation for m > order, from power(k) = a^k and sums(j) = sum x_i^j. Eq. 3.3 for order 1."""
     if order == 0:
         return power(m)
+    # A part that stands in several places is then valued once.
+    power, sums = cache(power), cache(sums)
     terms = (
         weighted(weight, [*map(sums, js), *([power(order - sum(js))] if sum(js) < order else [])], order)
         for weight, js in multiplier(m, order)
@@ -58,6 +61,7 @@ def with_individual_factors(
     """The approximation for m > order, from the product of the a_i and ratio_sums(j) = Y_j. Eq. 3.1 for order 1."""
     if order == 0:
         return product
+    ratio_sums = cache(ratio_sums)
     terms = (weighted(weight, list(map(ratio_sums, js)), order) for weight, js in multiplier(m, order))
     return Product([product, Sum(terms)])
 

@@ -23,12 +23,15 @@ from riskexact.distribution.generating import (
     Trials,
 )
 from riskexact.distribution.power_sums import power_sums
-from riskexact.methods import ratios
 from riskexact.methods.cohort import Cohort
+from riskexact.methods.ratios import GeometricProduct, PoissonRatios
 from riskexact.model.checks import combined
 from riskexact.model.grouping import PolicyGroup
 from riskexact.model.mixture import mixture
 from riskexact.model.severity import Severity
+
+# Up to here separate leaves are the quicker, as the engines know more about them.
+_FEW_POLICIES = 8
 
 
 @dataclass(eq=False)
@@ -65,6 +68,10 @@ class Factors(ABC):
     def few_claims(mean: Element) -> tuple[Element, Element]:
         """The probabilities of 0 claims and of 1 in a factor with this mean number of claims."""
 
+    def factor_of(self, cohort: Cohort, index: int) -> GeneratingFunction:
+        """The factor of the policies with the q at that index."""
+        return self.common_power(1) if self.is_common else self.individual_product(cohort.single(index))
+
     def policy_sum(self, j: int) -> GeneratingFunction:
         """The sum of x_i^j over all policies."""
         return Sum(_in_powers_of_q(cohort, lambda y: (1 + y) ** j, j) for cohort in self.cohorts)
@@ -89,7 +96,7 @@ class PoissonFactors(Factors):
         return self._compound(cohort, fmpq(1))
 
     def ratio_sum(self, cohort: Cohort, j: int) -> GeneratingFunction:
-        return ratios.poisson_ratio_sum(cohort, j)
+        return PoissonRatios(cohort.claim, cohort, j)
 
     @staticmethod
     def few_claims(mean: Element) -> tuple[Element, Element]:
@@ -136,11 +143,13 @@ class GeometricFactors(Factors):
     family = "negative-binomial"
 
     def common_power(self, k: int) -> GeneratingFunction:
-        severity, q = self._collective
-        return PowerOfPolynomial(severity, CountPolynomial.of({0: 1 + q, 1: -q}), fmpq(-k), True)
+        return self._power(*self._collective, k)
 
     def individual_product(self, cohort: Cohort) -> GeneratingFunction:
-        return ratios.geometric_product(cohort)
+        group = cohort.group
+        if len(group.qs) > _FEW_POLICIES:
+            return GeometricProduct(cohort.claim, cohort)
+        return Product(self._power(group.severity, q, n) for q, n in zip(group.qs, group.counts, strict=True))
 
     def ratio_sum(self, cohort: Cohort, j: int) -> GeneratingFunction:
         return _in_powers_of_q(cohort, lambda y: (1 - y**2) ** j, 2 * j)
@@ -148,6 +157,10 @@ class GeometricFactors(Factors):
     @staticmethod
     def few_claims(mean: Element) -> tuple[Element, Element]:
         return 1 / (1 + mean), mean / (1 + mean) ** 2
+
+    @staticmethod
+    def _power(severity: Severity, q: Scalar, k: int) -> Leaf:
+        return PowerOfPolynomial(severity, CountPolynomial.of({0: 1 + q, 1: -q}), fmpq(-k), True)
 
 
 def _in_powers_of_q(cohort: Cohort, polynomial: Callable[[Element], Element], degree: int) -> Leaf:

@@ -1,35 +1,146 @@
-"""Sums and products over a cohort whose policies each have a factor of their own."""
+"""Sums and products over a cohort whose policies each have a factor of their own, as one leaf each.
 
-from flint import fmpq
+Such a leaf is a power series in y = g - 1 whose coefficients are power sums. A few terms, with a bound on the
+rest, then serve for thousands of different q.
+"""
 
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from operator import add
+
+from flint import acb, arb, arb_poly, fmpq
+
+from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.count_polynomial import CountPolynomial
-from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, PowerOfPolynomial, Product, Sum
+from riskexact.distribution.generating import Leaf, policy_pgf, raised
+from riskexact.distribution.power_sums import power_sums
 from riskexact.methods.cohort import Cohort
-from riskexact.methods.corrections import weighted
+from riskexact.model.severity import Severity
+from riskexact.series.power_series import PowerSeries
+
+_ROUGH = Balls(64)
+# About this many steps of Horner's rule cost as much as one policy's own term.
+_TERMS_PER_POLICY = 8
+_DEGREE_STEP = 16
 
 
-def poisson_ratio_sum(cohort: Cohort, j: int) -> GeneratingFunction:
-    """The sum of ((p + q g) exp(-rate (g - 1)))^j."""
+@dataclass(eq=False)
+class _OverCohort(Leaf):
+    severity: Severity
+    cohort: Cohort
+    _known: dict[Ring, list[Element]] = field(default_factory=dict, init=False)
 
-    def term(index: int, count: int) -> GeneratingFunction:
-        def policy(ring: Ring) -> list[Element]:
-            return [1 - cohort.qs(ring)[index], cohort.qs(ring)[index]]
+    @cached_property
+    def size(self) -> int:
+        return sum(self.cohort.group.counts)
 
-        def exponent(ring: Ring) -> list[Element]:
-            return [j * cohort.means(ring)[index], -j * cohort.means(ring)[index]]
+    @abstractmethod
+    def _term(self, q: Element, mean: Element, g: Element) -> Element:
+        """One policy's summand."""
 
-        above = PowerOfPolynomial(cohort.claim, CountPolynomial([0, 1], policy), fmpq(j), False)
-        return weighted(count, [above, ExpOfPolynomial(cohort.claim, CountPolynomial([0, 1], exponent), False)])
+    @abstractmethod
+    def _coefficients(self, ring: Ring, degree: int) -> list[Element]:
+        """Those of the sum, in powers of y."""
 
-    return Sum(term(index, count) for index, count in enumerate(cohort.group.counts))
+    @abstractmethod
+    def _term_majorant(self, y: arb) -> arb:
+        """For any policy, at least the sum of |c(n)| y^n over the coefficients of its summand."""
+
+    @cached_property
+    def _largest_mean(self) -> arb:
+        with _ROUGH.active():
+            return arb(generic.maximum(self.cohort.means(_ROUGH)).upper())
+
+    def _sum(self, ring: Ring, g: Element) -> Element:
+        y, is_series = g - 1, isinstance(g, PowerSeries)
+        if is_series and y.is_plain and y.ring.is_zero(y[0]):
+            return self._polynomial(ring, len(y) - 1).at(ring, y)
+        if isinstance(ring, Balls) and (cut := self._cut(ring, ring.sum(map(abs, y.body)) if is_series else abs(y))):
+            polynomial, rest = self._polynomial(ring, cut[0]), arb(0, cut[1])
+            if is_series:
+                return _at_series(ring, polynomial, y, rest)
+            return polynomial.at(ring, y) + (rest if isinstance(y, arb) else acb(rest, rest))
+        policies = zip(self.cohort.group.counts, self.cohort.qs(ring), self.cohort.means(ring), strict=True)
+        return reduce(add, (self._term(q, mean, g) * count for count, q, mean in policies))
+
+    def _polynomial(self, ring: Ring, degree: int) -> CountPolynomial:
+        if len(known := self._known.get(ring, [])) <= degree:
+            with ring.active():
+                known = self._known[ring] = self._coefficients(ring, degree)
+        return CountPolynomial(range(degree + 1), lambda _: known[: degree + 1])
+
+    def _cut(self, ring: Balls, norm: arb) -> tuple[int, arb] | None:
+        """A degree that is worth using, and Cauchy's bound on the terms above it wherever |y| <= norm."""
+        choices = []
+        for shift in 1, 2, 4, 8, 16:
+            bound = self._term_majorant(norm.upper() * 2**shift)
+            if bound < 2**ring.bits:
+                needed = (ring.bits + float((bound + 1).log().upper()) / math.log(2)) / shift
+                degree = _DEGREE_STEP * math.ceil(needed / _DEGREE_STEP)
+                choices.append((degree, (self.size * bound / 2 ** (shift * (degree + 1))).upper()))
+        best = min(choices, key=lambda choice: choice[0], default=None)
+        return best if best and best[0] <= _TERMS_PER_POLICY * len(self.cohort.group.qs) else None
 
 
-def geometric_product(cohort: Cohort) -> GeneratingFunction:
-    """The product of 1 / (1 + q - q g)."""
-    group = cohort.group
-    return Product(
-        PowerOfPolynomial(group.severity, CountPolynomial.of({0: 1 + q, 1: -q}), fmpq(-count), True)
-        for q, count in zip(group.qs, group.counts, strict=True)
-    )
+@dataclass(eq=False)
+class PoissonRatios(_OverCohort):
+    """The sum of ((p + q g) exp(-rate (g - 1)))^power."""
+
+    power: int
+    nonnegative = False
+
+    def at(self, ring: Ring, g: Element) -> Element:
+        return self._sum(ring, g)
+
+    def majorant(self, ring: Ring, g: arb) -> arb:
+        return self.size * (g.max(1) * (self._largest_mean * (1 + g)).exp()) ** self.power
+
+    def _term(self, q: Element, mean: Element, g: Element) -> Element:
+        return raised(policy_pgf(q, g), self.power) * generic.exp((1 - g) * (mean * self.power))
+
+    def _coefficients(self, ring: Ring, degree: int) -> list[Element]:
+        rates = [-self.power * mean for mean in self.cohort.means(ring)]
+        totals = [ring(0)] * (degree + 1)
+        weights: list[Element] = list(self.cohort.group.counts)
+        for d in range(min(self.power, degree) + 1):
+            for k, total in enumerate([ring.sum(weights), *power_sums(ring, rates, weights, degree - d)]):
+                totals[d + k] += total * ring(fmpq(math.comb(self.power, d), math.factorial(k)))
+            weights = [weight * q for weight, q in zip(weights, self.cohort.qs(ring), strict=True)]
+        return totals
+
+    def _term_majorant(self, y: arb) -> arb:
+        return ((1 + y) * (self._largest_mean * y).exp()) ** self.power
+
+
+class GeometricProduct(_OverCohort):
+    """The product of 1 / (1 + q - q g), as the exp of the sum of the logs."""
+
+    nonnegative = True
+
+    def at(self, ring: Ring, g: Element) -> Element:
+        return generic.exp(self._sum(ring, g))
+
+    def majorant(self, ring: Ring, g: arb) -> arb:
+        return arb(self.at(ring, g)) if self._largest_mean * (g - 1) < 1 else arb.pos_inf()
+
+    def _term(self, q: Element, mean: Element, g: Element) -> Element:
+        return -generic.log((1 - g) * q + 1)
+
+    def _coefficients(self, ring: Ring, degree: int) -> list[Element]:
+        sums = power_sums(ring, self.cohort.qs(ring), self.cohort.group.counts, degree)
+        return [ring(0), *(total / k for k, total in enumerate(sums, 1))]
+
+    def _term_majorant(self, y: arb) -> arb:
+        return -(1 - self._largest_mean * y).log()
+
+
+def _at_series(ring: Balls, polynomial: CountPolynomial, y: PowerSeries, rest: arb) -> PowerSeries:
+    """Horner's rule on polynomials, which are far shorter than the series."""
+    inner, total = arb_poly(list(y.body)), arb_poly([])
+    for _, c in reversed(polynomial.terms(ring)):
+        total = (total * inner).truncate(len(y)) + c
+    return PowerSeries(ring, tuple(c + rest for c in PowerSeries.of(ring, total.coeffs(), len(y)).body))

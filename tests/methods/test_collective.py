@@ -164,3 +164,14 @@ def test_bad_input(call, message):
 def test_command_line(cli):
     status, out, _ = cli("table", "gerber", "--method", "poisson-log", "--at", 0, "--digits", 6, "--format", "csv")
     assert (status, out.splitlines()[1].split(",")[1]) == (0, "0.238195")
+
+
+@pytest.mark.parametrize("family", ["poisson", "negative_binomial"])
+def test_many_different_q_with_individual_factors(family):
+    """With so many, a few terms of a series stand for the policies' own."""
+    rows = [(Fraction(n, 4000), {1: Fraction(1, 4), 2: Fraction(3, 4)}, 1) for n in range(1, 31)]
+    approximation = METHODS[family](strategies.portfolio(rows), 1, factors="individual")
+    pmf = reference.expansion(*reference.laws_and_factors(rows, family, "individual", 5), 1, 5)
+    assert_close(approximation.pmf(range(5)), pmf)
+    assert_close([approximation.sf(4), approximation.symbolic.pmf(1).evalf(30)], [1 - sum(pmf), pmf[1]])
+    assert approximation.symbolic.variance() == rx.exact(approximation.portfolio).symbolic.variance()
