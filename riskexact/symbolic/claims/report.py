@@ -1,0 +1,59 @@
+"""The words of a refutation."""
+
+from contextlib import suppress
+
+import sympy
+
+from riskexact.arithmetic.context import flint_settings
+from riskexact.arithmetic.enclosure import Enclosure
+from riskexact.arithmetic.rounding import Rounding
+from riskexact.errors import LimitError
+from riskexact.symbolic.claims.algebra import quotient
+from riskexact.symbolic.claims.balls import ball_at
+from riskexact.symbolic.claims.boxes import PRECISIONS
+from riskexact.symbolic.claims.prover import Prover
+from riskexact.symbolic.claims.statement import Condition, Point, Relation
+from riskexact.symbolic.claims.terms import Magnitude, Root, Total, Unresolved, substituted
+from riskexact.symbolic.claims.verdict import Verdict
+from riskexact.symbolic.parsing import Expr, evaluated
+
+_DIGITS = 6
+_LONGEST_FRACTION_BITS = 64
+
+
+def refutation(prover: Prover, claim: Relation, broken: Condition | None, point: Point) -> Verdict:
+    values = sorted((name.name, _in_plain_sympy(value)) for name, value in point.items())
+    place = f"at {', '.join(f'{name} = {value}' for name, value in values)} " if values else ""
+    finding = f"the claim is undefined: {broken.complaint}" if broken else _comparison(prover, claim, point)
+    return Verdict("refuted", place + finding, tuple(values))
+
+
+def _comparison(prover: Prover, claim: Relation, point: Point) -> str:
+    with suppress(Unresolved, LimitError):
+        left, right = (substituted(evaluated(side), point) for side in claim.sides)
+        sign = prover.compare(left, right)
+        if sign == 0:
+            return "both sides are equal"
+        return f"the left side is {'larger' if sign > 0 else 'smaller'} by {_size(prover, sign * (left - right))}"
+    return "the relation is false"
+
+
+def _size(prover: Prover, gap: Expr) -> str:
+    with suppress(Unresolved, LimitError):
+        gap = prover.normal(gap, ())
+        number, factors = quotient(gap).factors
+        if not factors and max(number.p, number.q).bit_length() <= _LONGEST_FRACTION_BITS:
+            return str(number)
+    for bits in PRECISIONS:
+        ball = ball_at(gap, {}, bits)
+        if ball is not None and ball > 0:
+            with flint_settings(bits=bits):
+                if rounded := Enclosure.of_ball(ball).to_digits(_DIGITS, Rounding.NEAREST):
+                    return f"about {rounded}"
+    raise Unresolved
+
+
+def _in_plain_sympy(value: Expr) -> Expr:
+    x = sympy.Symbol("x")
+    value = value.xreplace({root: sympy.CRootOf(root.polynomial(x), root.index) for root in value.atoms(Root)})
+    return value.replace(Magnitude, sympy.Abs).replace(Total, lambda term, *span: sympy.Sum(term, span))

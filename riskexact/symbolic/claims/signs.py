@@ -1,0 +1,186 @@
+"""Sign arguments on a polynomial in generators."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import sympy
+
+from riskexact.symbolic.claims.algebra import is_exponential, linear_parts
+from riskexact.symbolic.claims.boxes import PRECISIONS, Range, bounds
+from riskexact.symbolic.claims.proof import SIGNS, Proof, every, some
+from riskexact.symbolic.claims.regions import under
+from riskexact.symbolic.claims.statement import Goal
+from riskexact.symbolic.claims.task import Task
+from riskexact.symbolic.claims.terms import Lerch, Magnitude, Total, substituted
+from riskexact.symbolic.parsing import Expr
+
+_ZERO, _ONE = sympy.S.Zero, sympy.S.One
+
+
+def by_coefficients(task: Task) -> Iterator[Proof]:
+    """Map each variable's range onto u > 0, or u >= 0 for an integer, and find no negative coefficient."""
+    form, spans = task.form, {span.variable: span for span in task.box}
+    if len(spans) < 2 or not all(generator in spans for generator in form.generators):
+        return
+    polynomial, symbols = form.numerator / form.denominator, form.ring.gens()
+    may_vanish, may_be_negative = [], []
+    for place, (x, low, high) in enumerate(spans[generator] for generator in form.generators):
+        a, b = (bounds(end, PRECISIONS[0])[side] if end.is_finite else None for side, end in enumerate((low, high)))
+        u = symbols[place]
+
+        def moved(old: Expr, new: Expr, place: int = place) -> Expr:
+            return old.compose(*symbols[:place], new, *symbols[place + 1 :])
+
+        if a is not None and b is not None and not x.is_integer:
+            scaled, top = moved(polynomial, a + (b - a) * u), polynomial.degrees()[place]
+            flipped = {(*m[:place], top - m[place], *m[place + 1 :]): number for m, number in scaled.terms()}
+            polynomial = moved(form.ring.from_dict(flipped), 1 + u)
+        elif a is not None or b is not None:
+            polynomial = moved(polynomial, a + u if a is not None else b - u)
+        else:
+            may_be_negative.append(place)
+        if x.is_integer or place in may_be_negative:
+            may_vanish.append(place)
+    terms = list(polynomial.terms())
+    if all(number > 0 and not any(m[place] % 2 for place in may_be_negative) for m, number in terms):
+        is_positive = any(not any(m[place] for place in may_vanish) for m, _ in terms)
+        yield SIGNS if is_positive or not task.strict else None
+
+
+def by_range_of_a_generator(task: Task) -> Iterator[Proof]:
+    """Treat one generator as a free variable within its bounds, and look at the signs of the coefficients."""
+    for generator in sorted(task.form.present, key=lambda each: each.is_Symbol):
+        coefficients = task.form.coefficients(generator)
+        for start, way, is_fraction, is_open in _ranges(task, generator):
+            if is_fraction:
+                # start/(1 + u)
+                moved = _shifted([each * start**n for n, each in enumerate(coefficients)][::-1], _ONE, 1)
+            else:
+                moved = _shifted(coefficients, start, way)
+            if (weak := every((task.shows(each, strict=False) for each in moved), SIGNS)) and task.strict:
+                yield every([some(task.shows(each) for each in (moved if is_open else moved[:1]))], weak)
+            else:
+                yield weak
+
+
+def _shifted(coefficients: list[Expr], start: Expr, way: int) -> list[Expr]:
+    """Those of P(start + way*u)."""
+    return [
+        way**n
+        * sympy.Add(*(math.comb(m, n) * each * start ** (m - n) for m, each in enumerate(coefficients) if m >= n))
+        for n in range(len(coefficients))
+    ]
+
+
+def _ranges(task: Task, generator: Expr) -> Iterator[tuple[Expr, int, bool, bool]]:
+    """(start, way, is_fraction, is_open): the generator is start + way*u, or start/(1 + u), for some u >= 0.
+
+    If `is_open`, u > 0.
+    """
+    if not generator.free_symbols:
+        return
+    if generator.is_Symbol:
+        _, low, high = next(span for span in task.box if span.variable == generator)
+        if low == 0 and high.is_finite and not generator.is_integer:
+            yield high, 1, True, True
+        else:
+            yield from (
+                (end, way, False, not generator.is_integer) for end, way in ((low, 1), (high, -1)) if end.is_finite
+            )
+    elif isinstance(generator, sympy.log):
+        yield from _by_sign(task, generator.args[0] - 1, _ZERO)
+    elif isinstance(generator, Total):
+        for way in (1, -1):
+            if _has_terms_of_sign(task, way * generator.args[0], generator):
+                is_open = _has_terms_of_sign(task, way * generator.args[0], generator, strict=True)
+                yield _ZERO, way, False, bool(is_open)
+    elif isinstance(generator, Lerch):
+        if generator.args[:2] != (1, 1):
+            yield _ZERO, 1, False, True
+    elif isinstance(generator, Magnitude | sympy.Abs):
+        yield _ZERO, 1, False, False
+    elif task.sign(generator.base) == 1:
+        yield from _ranges_of_power(task, generator.base, generator.exp)
+    elif generator.exp.is_Rational:
+        yield _ZERO, 1, False, False
+
+
+def _ranges_of_power(task: Task, base: Expr, exponent: Expr) -> Iterator[tuple[Expr, int, bool, bool]]:
+    levels = [_ZERO]
+    for x, low, high in task.box:
+        if (line := linear_parts(exponent, x)) and line[0] != 0:
+            levels = [line[0] * end + line[1] for end in (low, high) if end.is_finite] + levels
+    for level in dict.fromkeys(levels):
+        for _, way, _, is_open in _by_sign(task, (base - 1) * (exponent - level), _ZERO):
+            yield base**level, 1, way < 0, is_open
+    yield _ZERO, 1, False, True
+
+
+def _by_sign(task: Task, value: Expr, start: Expr) -> Iterator[tuple[Expr, int, bool, bool]]:
+    if way := task.sign(value, strict=False):
+        yield start, way, False, bool(task.sign(value))
+
+
+def _has_terms_of_sign(task: Task, term: Expr, total: Expr, *, strict: bool = False) -> Proof:
+    _, index, first, last = total.args
+    k = sympy.Dummy("k", integer=True)
+    if strict and not task.prover.shows(last - first, task.box, strict=False):
+        return None
+    goal = Goal(substituted(term, {index: k}), ">" if strict else ">=")
+    box, facts = (*task.box, Range(k, -sympy.oo, sympy.oo)), (Goal(k - first, ">="), Goal(last - k, ">="))
+    return under(task.prover, goal, box, facts, task.depth - 1)
+
+
+def term_by_term(task: Task) -> Iterator[Proof]:
+    """Sums over one range are taken together, with or without an equal share of all the rest in each term."""
+    groups = task.form.collected(lambda generator: isinstance(generator, Total))
+    rest = groups.pop((), _ZERO)
+    if not groups or any(len(key) > 1 or key[0][1] > 1 for key in groups):
+        return
+    k = sympy.Dummy("k", integer=True)
+    terms: defaultdict[Expr, Expr] = defaultdict(int)
+    for ((total, _),), scale in groups.items():
+        terms[total.args[2:]] += scale * substituted(total.args[0], {total.args[1]: k})
+    if len(terms) == 1:
+        (((first, last), term),) = terms.items()
+        total, count = Total(term, k, first, last), last - first + 1
+        if proof := task.shows(rest):
+            yield every([_has_terms_of_sign(task, term, total)], proof | SIGNS)
+        if task.sign(count) == 1:
+            yield every([_has_terms_of_sign(task, term + rest / count, total, strict=task.strict)], SIGNS)
+
+
+def by_squaring(task: Task) -> Iterator[Proof]:
+    """For a + b*K, where K is a square root or an absolute value."""
+    for generator in task.form.present:
+        is_absolute = isinstance(generator, Magnitude | sympy.Abs)
+        if not generator.free_symbols or not (is_absolute or (generator.is_Pow and generator.exp == sympy.S.Half)):
+            continue
+        inner, coefficients = generator.args[0], task.form.coefficients(generator)
+        square = inner**2 if is_absolute else inner
+        a, b = (sympy.Add(*(each * square**n for n, each in enumerate(coefficients[odd::2]))) for odd in (0, 1))
+        if is_absolute:
+            yield every((task.shows(a + way * b * inner) for way in (1, -1)), SIGNS)
+        if proof := task.shows(b, strict=False):
+            yield every([task.shows(b**2 * square - a**2)], proof | SIGNS)
+        if proof := task.shows(a, strict=False):
+            yield every([task.shows(a**2 - b**2 * square)], proof | SIGNS)
+
+
+def by_discriminant(task: Task) -> Iterator[Proof]:
+    for generator in task.form.present:
+        if len(coefficients := task.form.coefficients(generator)) == 3:
+            c, b, a = coefficients
+            if proof := task.shows(a, strict=True):
+                yield every([task.shows(4 * a * c - b**2)], proof | SIGNS)
+
+
+def by_logarithms(task: Task) -> Iterator[Proof]:
+    """A difference of two positive products has the sign of the difference of their logs."""
+    groups = task.form.collected(lambda each: is_exponential(each) and each.base != -1 and bool(each.free_symbols))
+    if len(groups) == 2:
+        terms = [scale * sympy.Mul(*(each**n for each, n in key)) for key, scale in groups.items()]
+        for plus, minus in (terms, terms[::-1]):
+            if task.sign(plus) == 1 and task.sign(minus) == -1:
+                yield every([task.shows(sympy.log(plus, evaluate=False) - sympy.log(-minus, evaluate=False))], SIGNS)
