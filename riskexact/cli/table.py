@@ -9,9 +9,9 @@ from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.plot_option import PlotFile, plot_option
 from riskexact.cli.ranges import parse_points
 from riskexact.cli.unit_options import Unrounded, unit_options_with_unrounded
+from riskexact.distribution.distribution import Distribution
 from riskexact.distribution.grid import useful_amounts
 from riskexact.errors import InputError
-from riskexact.io.plots.plot import label
 from riskexact.io.reports.bracket import BRACKETED, bracket
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
@@ -81,4 +81,10 @@ def command(
             note(f"one row every {plain_text(interval)}, on a lattice of step {plain_text(step)}: --at gives others")
     output.rows(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=in_exact_form))
     if plot:
-        plot.draw(distribution, label(distribution), at=amounts, columns=chosen)
+        plot.draw(distribution, _described(distribution), at=amounts, columns=chosen)
+
+
+def _described(distribution: Distribution) -> str:
+    if distribution.method == "exact":
+        return "the exact distribution of total claims"
+    return f"the {distribution.method} approximation of order {distribution.order}"

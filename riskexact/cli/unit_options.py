@@ -58,7 +58,8 @@ def unit_options_with_unrounded(command: Callable[..., Any]) -> Callable[..., An
         if unit is not None:
             unrounded = Unrounded(book, positive(unit, "--unit"))
             book = discretize(book, unrounded.unit, rounding or _DEFAULT_RULE)
-            if rounding is None:
+            # A table of the bracket rounds both ways, whatever the rule.
+            if rounding is None and not options.get("as_bracket"):
                 note(f"each claim is {_DEFAULT_RULE.phrase} {brief(unrounded.unit)}: --rounding chooses another way")
             if lost := vanishing(unrounded.book, book):
                 note(f"every claim rounds to 0 for {lost:,} of the {book.count:,} risks: a smaller --unit keeps them")

@@ -13,6 +13,7 @@ from riskexact.io.cells import printable
 
 # Okabe and Ito's colours, which stay distinct to the colour-blind. Their vermilion is kept for warnings.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7f6a3c")
+QUANTITY_COLOURS = dict(zip(("sf", "pmf", "cdf", "stop_loss"), COLOURS, strict=False))
 WARNING = "#d55e00"
 INK, GREY, PALE = "#222222", "#666666", "#e8e8e8"
 SMALL = 9
@@ -58,8 +59,14 @@ def style(axes: Axes) -> None:
 
 def amounts_along(axes: Axes) -> None:
     axes.set_xlabel("total claims $s$")
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=1))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x + 0:,.12g}"))
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _amount_text(x, max(map(abs, axes.get_xlim())))))
+
+
+def _amount_text(amount: float, largest: float) -> str:
+    """Sums of money are long, and would run into one another if written out."""
+    size, suffix = (1e9, "bn") if 1e9 <= largest < 1e15 else (1e6, "m") if 5e5 <= largest < 1e9 else (1, "")
+    return f"{amount / size:,.12g}{suffix}" if amount else "0"
 
 
 def powers_of_ten_up(axes: Axes, low: float, high: float) -> None:

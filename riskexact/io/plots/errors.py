@@ -1,5 +1,6 @@
 """The picture of a comparison: for each method, the true error and its bounds against the order."""
 
+import re
 from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
@@ -38,7 +39,7 @@ def draw(table: Table, measure: str | None) -> Figure:
     looks = _looks([source for lines in methods.values() for source in lines])
     across = min(len(methods), _PANELS_ACROSS)
     down = -(-len(methods) // across)
-    figure = canvas.blank(max(7.5, 2.2 + 2.8 * across), 4.4 if down == 1 else 0.6 + 2.7 * down)
+    figure = canvas.blank(max(7.5, 2.2 + 2.8 * across), max(4.4, 0.6 + 2.7 * down, 0.8 + 0.2 * len(looks)))
     logs = [p.log for lines in methods.values() for points in lines.values() for p in points if p.sign] or [0]
     for index, (method, lines) in enumerate(methods.items()):
         axes = figure.add_subplot(down, across, index + 1)
@@ -64,20 +65,23 @@ def _entries(table: Table) -> Iterator[tuple[str, int | None, str, str, Cell]]:
 
 
 def _looks(sources: list[str]) -> dict[str, dict[str, Any]]:
-    """A source looks the same in every panel."""
+    """A source looks the same in every panel: its paper gives the colour, and its equation the marker."""
     looks: dict[str, dict[str, Any]] = {}
     if _TRUE in sources:
         looks[_TRUE] = {"color": canvas.INK, "marker": "o", "markersize": 4.5, "linewidth": 2, "zorder": 2}
-    bounds = dict.fromkeys(source for source in sources if source != _TRUE)
-    for source, colour, marker in zip(bounds, cycle(canvas.COLOURS), cycle("sD^pX><")):
-        looks[source] = {"color": colour, "marker": marker, "fillstyle": "none", "linewidth": 1, "linestyle": "--"}
+    papers: dict[str, list[str]] = {}
+    for source in sorted(set(sources) - {_TRUE}, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(4), name)):
+        papers.setdefault(re.split("[0-9]", source)[0], []).append(source)
+    for bounds, colour in zip(papers.values(), cycle(canvas.COLOURS)):
+        for source, marker in zip(bounds, cycle("sD^vp<>hXP*")):
+            looks[source] = {"color": colour, "marker": marker, "fillstyle": "none", "linewidth": 1, "linestyle": "--"}
     return looks
 
 
 def _draw_method(axes: Axes, method: str, lines: dict[str, list[Point]], looks: dict[str, dict[str, Any]]) -> None:
     canvas.style(axes)
     for source, points in lines.items():
-        points.sort()
+        points.sort(key=lambda p: p.x)
         axes.plot([p.x for p in points], [p.log for p in points], label=source, **looks[source])
     for order in {p.x for p in lines.get(_TRUE, []) if not p.sign}:
         axes.text(order, 0.02, "0", ha="center", fontweight="bold", transform=axes.get_xaxis_transform())

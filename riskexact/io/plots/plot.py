@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
-from riskexact.arithmetic.scalars import Number, rational
+from riskexact.arithmetic.scalars import Number
 from riskexact.distribution.arguments import as_amount, listed
 from riskexact.distribution.distribution import Distribution
 from riskexact.distribution.grid import useful_amounts
 from riskexact.errors import InputError
-from riskexact.io.plots.points import DIGITS
+from riskexact.io.plots.points import DIGITS, position
 from riskexact.io.plots.target import checked_format, require_matplotlib
 from riskexact.io.reports.comparison import MEASURES
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, table
@@ -39,7 +39,7 @@ def plot(
     - Of a distribution, or a list of them: the body, and the tails on a log scale that has no floor. `at` and
       `columns` are those of `table`, whose result can be plotted too.
     - Of the result of `compare`: the true error in `measure`, and its bounds, against the order.
-    - Of the result of `check`: the correct digits along s, with a line at `require` digits.
+    - Of the result of `check`: the correct digits along s, with a line at `require` digits, or at its own.
     """
     require_matplotlib()
     kind = None if file is None else checked_format(file)
@@ -58,7 +58,7 @@ def plot(
     return figure
 
 
-def label(distribution: Distribution) -> str:
+def _label(distribution: Distribution) -> str:
     return distribution.method + ("" if distribution.order is None else f", order {distribution.order}")
 
 
@@ -78,8 +78,8 @@ def _of_distributions(distributions: list[Any], at: Any, columns: Sequence[str] 
 
 
 def _names(distributions: list[Distribution]) -> list[str]:
-    """None for a single one; and numbers where the methods do not tell them apart."""
-    names = list(map(label, distributions))
+    """Empty for a single one, and numbered where the methods do not tell them apart."""
+    names = list(map(_label, distributions))
     if len(set(names)) < len(names):
         return [f"{number}: {name}" for number, name in enumerate(names, 1)]
     return names if len(names) > 1 else [""]
@@ -99,7 +99,8 @@ def _of_table(results: Table, measure: str | None, require: Number | None) -> "F
         raise InputError("there is nothing to plot: the table has no rows")
     if "correct_digits" in results.columns:
         _refuse("a check", measure=measure)
-        return digits.draw(results, None if require is None else float(rational(require, "require")))
+        required = getattr(results, "required", None) if require is None else position(require)
+        return digits.draw(results, required)
     if results.columns[:2] == ("method", "order"):
         _refuse("a comparison", require=require)
         if measure not in (None, *MEASURES):

@@ -19,6 +19,7 @@ class Point(NamedTuple):
     x: float
     sign: int
     log: float
+    number: Certified
 
     @property
     def value(self) -> float:
@@ -30,12 +31,12 @@ def point(x: Cell, value: Cell) -> Point:
         exact = value.value if isinstance(value, Exact) else rational(value)
         value = certify(lambda ring: ring(exact), DIGITS)
     if not value:
-        return Point(position(x), 0, math.nan)
+        return Point(position(x), 0, math.nan, value)
     mantissa, _, exponent = str(value).partition("e")
     whole, _, decimals = mantissa.lstrip("-").partition(".")
     digits = (whole + decimals).lstrip("0")
     log = math.log10(float(f"0.{digits}")) + (len(digits) - len(decimals) + int(exponent or 0))
-    return Point(position(x), -1 if mantissa.startswith("-") else 1, log)
+    return Point(position(x), -1 if mantissa.startswith("-") else 1, log, value)
 
 
 def position(x: Cell) -> float:

@@ -40,8 +40,7 @@ class Curve:
 
 def draw(curves: Sequence[Curve]) -> Figure:
     names = list(dict.fromkeys(curve.name for curve in curves))
-    keys = names if len(names) > 1 else ["sf", "pmf", "cdf", "stop_loss"]
-    colours = dict(zip(keys, cycle(canvas.COLOURS)))
+    colours = dict(zip(names, cycle(canvas.COLOURS))) if len(names) > 1 else canvas.QUANTITY_COLOURS
     body = _body_curves(curves)
     figure = canvas.blank(10 if body else 7.5, 4.4)
     panels = list(figure.subplots(1, 2, width_ratios=(2, 3))) if body else [figure.subplots()]
@@ -124,8 +123,8 @@ def _draw_tails(axes: Axes, curves: Sequence[Curve], colours: dict[str, str]) ->
     axes.set_ylabel(f"{_MEANINGS[drawn[0].quantity]}, log scale" if is_one_quantity else "log scale")
     if len(axes.get_legend_handles_labels()[0]) > 1:
         axes.legend(fontsize=canvas.SMALL, edgecolor="none", facecolor="white", labelcolor=canvas.INK, loc="best")
-    if low < _LOG_OF_LEAST_DOUBLE:
-        _shade_underflow(axes)
+    if deep := [curve for curve in drawn if min(curve.logs) < _LOG_OF_LEAST_DOUBLE]:
+        _show_underflow(axes, _preferred(deep, ["sf"])[0])
 
 
 def _mark_negative(axes: Axes, places: Sequence[tuple[float, float]], colour: str, label: str = "") -> None:
@@ -134,10 +133,20 @@ def _mark_negative(axes: Axes, places: Sequence[tuple[float, float]], colour: st
         axes.plot(xs, ys, "v", color=colour, markerfacecolor="white", markersize=4.5, mew=0.8, zorder=4, label=label)
 
 
-def _shade_underflow(axes: Axes) -> None:
-    bottom, top = axes.get_ylim()
+def _show_underflow(axes: Axes, curve: Curve) -> None:
+    """Shade where a double is 0, and give the digits of the curve's least value, from the empty side."""
+    least = min((p for p in curve.points if p.sign), key=lambda p: p.log)
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     axes.axhspan(bottom, min(top, _LOG_OF_LEAST_DOUBLE), color=canvas.WARNING, alpha=0.07, linewidth=0)
     axes.axhline(_LOG_OF_LEAST_DOUBLE, color=canvas.WARNING, linewidth=0.9, linestyle="--")
-    words = r"below $5 \times 10^{-324}$, a double is 0"
-    axes.text(0.02, 0.02, words, color=canvas.WARNING, fontsize=canvas.SMALL, va="bottom", transform=axes.transAxes)
     axes.set_ylim(bottom, top)
+    corner, near, far, shift = (
+        (0.02, "right", "left", -14) if 2 * least.x > left + right else (0.98, "left", "right", 14)
+    )
+    words = r"below $5 \times 10^{-324}$, a double is 0"
+    axes.text(corner, 0.025, words, ha=far, color=canvas.WARNING, fontsize=canvas.SMALL, transform=axes.transAxes)
+    mantissa, _, exponent = format(least.number, ".2e").partition("e")
+    digits = rf"{curve.name} {_MEANINGS[curve.quantity]} = ${mantissa} \times 10^{{{exponent}}}$".strip()
+    axes.annotate(
+        digits, (least.x, least.log), (shift, 0), textcoords="offset points", ha=near, va="center", color=canvas.INK
+    )
