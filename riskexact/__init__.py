@@ -37,11 +37,19 @@ from riskexact.series.series import Series
 
 # These need sympy, which takes longer to import than most tables take to compute.
 _IMPORTED_ON_USE = {
+    "Verdict": "symbolic.claims.verdict",
+    "prove": "symbolic.claims.prove",
+    "Audit": "papers.audit",
+    "verify": "papers.verify",
     "Derivation": "symbolic.derivation.derive",
     "derive": "symbolic.derivation.derive",
 }
 
 if TYPE_CHECKING:
+    from riskexact.papers.audit import Audit
+    from riskexact.papers.verify import verify
+    from riskexact.symbolic.claims.prove import prove
+    from riskexact.symbolic.claims.verdict import Verdict
     from riskexact.symbolic.derivation.derive import Derivation, derive
 else:
 
@@ -58,6 +66,7 @@ def __dir__() -> list[str]:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Audit",
     "Certified",
     "Check",
     "Compound",
@@ -73,6 +82,7 @@ __all__ = [
     "Scheme",
     "Series",
     "Table",
+    "Verdict",
     "assert_digits",
     "binomial",
     "bounds",
@@ -93,10 +103,12 @@ __all__ = [
     "pitts",
     "plot",
     "poisson",
+    "prove",
     "read_portfolio",
     "scheme",
     "substitute",
     "summary",
     "table",
     "truncated",
+    "verify",
 ]
