@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution import support
 from riskexact.distribution.engines.selector import AUTOMATIC, Selector, checked_engine
 from riskexact.distribution.expansion import Expansion
@@ -17,6 +18,7 @@ from riskexact.distribution.measure import Measure
 from riskexact.distribution.moments import moment_series
 from riskexact.distribution.quantiles import lattice_quantile
 from riskexact.distribution.quantity import Quantity
+from riskexact.distribution.split import Split
 from riskexact.errors import InputError
 from riskexact.series.power_series import PowerSeries
 
@@ -49,14 +51,24 @@ class LatticeMeasure(Measure):
         return self.mean(ring) / ring(self.step) if k else self.mass(ring)
 
     def moment_series(self, ring: Ring, length: int) -> PowerSeries:
-        known = self._moments.get(ring)
-        if known is None or len(known) < length:
-            known = self._moments[ring] = moment_series(self.function, ring, length)
-        return known.truncate(length)
+        for held, known in self._moments.items():
+            is_finer = isinstance(held, Balls) and isinstance(ring, Balls) and held.bits > ring.bits
+            if len(known) >= length and (is_finer or held == ring):
+                return replace(known, ring=ring).truncate(length) if is_finer else known.truncate(length)
+        # A pass over a large book is the main cost, and whoever asks for the mean often wants the skewness next.
+        is_cheap = length > 1 and isinstance(ring, Balls) and self.function.has_largest_amount
+        self._moments[ring] = moment_series(self.function, ring, max(length, 4) if is_cheap else length)
+        return self._moments[ring].truncate(length)
 
     def quantile(self, level: fmpq, *, from_above: bool) -> fmpq | float:
         if (level, from_above) not in self._quantiles:
-            point = lattice_quantile(self, level, from_above=from_above)
+            # Whatever the signs, a harder level is not reached before an easier one.
+            easier = (
+                int(amount / self.step)
+                for (other, is_above), amount in self._quantiles.items()
+                if is_above == from_above and (other > level) == from_above and isinstance(amount, fmpq)
+            )
+            point = lattice_quantile(self, level, from_above=from_above, start=max(easier, default=self.span.first))
             self._quantiles[level, from_above] = math.inf if point is None else point * self.step
         return self._quantiles[level, from_above]
 
@@ -87,6 +99,15 @@ class LatticeMeasure(Measure):
             known |= {s: ring(0) for s, is_possible in zip(doubtful, flags, strict=True) if not is_possible}
         return [known[s] for s in points]
 
+    def excesses(self, ring: Ring, quantity: Quantity, points: Sequence[int], level: fmpq) -> list[Element]:
+        """The cdf or the sf at whole steps, less a level that it may come very close to."""
+        threshold = ring(level)
+        found = [value - threshold for value in self.at_points(ring, quantity, points)]
+        if not isinstance(ring, Balls) or (split := self._split(points)) is None:
+            return found
+        pairs = zip(points, found, strict=True)
+        return [x if x > 0 or x < 0 or x.is_zero() else split.excess(ring, quantity, s, level) for s, x in pairs]
+
     def log_coefficients(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
         if self.span.first > 0:
             raise InputError("the generating function has no logarithm, as a total of 0 is impossible")
@@ -100,8 +121,10 @@ class LatticeMeasure(Measure):
         return LargeClaims(self.function, LatticeMeasure)
 
     def _computed(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
-        split = self._large_claims.values(ring, quantity, points) if self.engine == AUTOMATIC else None
-        return self.selector.values(ring, quantity, points) if split is None else split
+        return (self._split(points) or self.selector).values(ring, quantity, points)
+
+    def _split(self, points: Sequence[int]) -> Split | None:
+        return self._large_claims.split(max(points)) if self.engine == AUTOMATIC else None
 
     def _known(self, ring: Ring, quantity: Quantity, s: int) -> Element:
         """The value where the span or a symmetry gives it, and otherwise None."""

@@ -30,24 +30,32 @@ class Lattice(Protocol):
 
     @property
     def span(self) -> Span: ...
-    def at_points(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]: ...
+    def excesses(self, ring: Ring, quantity: Quantity, points: Sequence[int], level: fmpq) -> list[Element]: ...
     def moment_series(self, ring: Ring, length: int) -> PowerSeries: ...
     def mass(self, ring: Ring) -> Element: ...
 
 
-def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int | None:
-    """The least point of the span with cdf >= level, or with sf <= level; None for an infinite one."""
+def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool, start: int) -> int | None:
+    """The least point of the span with cdf >= level, or with sf <= level; None for an infinite one.
+
+    It is known to be `start` or more.
+    """
     span, is_monotone = measure.span, measure.function.is_nonnegative
     if not from_above and level > fmpq(1, 2) and sign(lambda ring: measure.mass(ring) - 1) == 0:
         # Near 1 the sf has the digits that the cdf lacks.
         level, from_above = 1 - level, True
 
-    def reached(points: Sequence[int]) -> list[bool]:
-        def excess(ring: Ring, keys: Sequence[int]) -> list[Element]:
-            values = measure.at_points(ring, Quantity.SF if from_above else Quantity.CDF, keys)
-            return [ring(level) - value if from_above else value - ring(level) for value in values]
+    def excess(ring: Ring, points: Sequence[int]) -> list[Element]:
+        values = measure.excesses(ring, Quantity.SF if from_above else Quantity.CDF, points, level)
+        return [-value for value in values] if from_above else values
 
-        return [outcome >= 0 for outcome in signs(excess, points)]
+    def reached(points: Sequence[int]) -> list[bool]:
+        # Nearly every ball is clear of 0 at once, and a long scan is much quicker for not rounding its ends.
+        with _STEERING.active():
+            balls = dict(zip(points, excess(_STEERING, points), strict=True))
+        doubtful = [s for s, ball in balls.items() if not (ball > 0 or ball < 0)]
+        settled = dict(zip(doubtful, signs(excess, doubtful), strict=True))
+        return [settled.get(s, balls[s]) >= 0 for s in points]
 
     def room(ring: Ring) -> Element:
         """By how much the level is passed in the limit."""
@@ -68,7 +76,7 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool) -> int 
         raise UndefinedError(
             "a signed approximation with no largest value has no quantile at the level of its whole mass"
         )
-    if not is_monotone and (point := _scan(measure, reached, needed, room if passed < 0 else None)) is not None:
+    if not is_monotone and (point := _scan(measure, start, reached, needed, room if passed < 0 else None)) is not None:
         return point
     raise UndefinedError(f"the cdf of this approximation never reaches {brief(level)}, as its total mass is less")
 
@@ -117,15 +125,15 @@ def _bisect(reached: Reached, span: Span, guess: int, stride: int) -> int:
     return enough
 
 
-def _scan(measure: Lattice, reached: Reached, needed: Formula, room: Formula | None) -> int | None:
+def _scan(measure: Lattice, start: int, reached: Reached, needed: Formula, room: Formula | None) -> int | None:
     """A signed cdf can fall again, so every point past a negligible head is tried in turn.
 
     If the level is above the mass, `room` is negative, and the search ends once the tail is too small to matter.
     """
-    start, last = measure.span.first, measure.span.last
+    last = measure.span.last
     centre, deviation = _guess(measure, fmpq(1, 2), False)
-    stop = max(start, centre) + 4 * deviation
-    start = first = _past_the_head(measure, needed, centre, deviation)
+    stop = max(start + deviation, centre + 3 * deviation)
+    start = first = max(start, _past_the_head(measure, needed, centre, deviation))
     while last is None or start <= last:
         points = range(start, stop if last is None else min(stop, last + 1))
         require_length(_STEERING, points.stop - points.start)
