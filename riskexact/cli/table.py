@@ -11,7 +11,8 @@ from riskexact.cli.ranges import parse_points
 from riskexact.cli.unit_options import Unrounded, unit_options_with_unrounded
 from riskexact.distribution.distribution import Distribution
 from riskexact.distribution.grid import useful_amounts
-from riskexact.errors import InputError
+from riskexact.distribution.quantity import Quantity
+from riskexact.errors import InputError, UndefinedError
 from riskexact.io.reports.bracket import BRACKETED, bracket
 from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
@@ -70,6 +71,12 @@ def command(
         points = None if at is None else parse_points(at, unrounded.unit, "--at")
         output.table(bracket(unrounded.book, unrounded.unit).table(points, chosen or BRACKETED, digits))
         return
+    if chosen is None and unrounded:
+        try:
+            distribution.mean(digits=1)
+        except UndefinedError as error:
+            quantities.remove(Quantity.STOP_LOSS)
+            note(f"stop_loss is left out, as {error}")
     # Rounded amounts may all be multiples of more than the unit, but a range should not depend on that.
     step = unrounded.unit if unrounded and at is not None else rational(distribution.step or 1)
     if at is not None:

@@ -4,7 +4,7 @@ from flint import arb, fmpq
 
 from riskexact.arithmetic.rings import Balls
 from riskexact.arithmetic.scalars import brief
-from riskexact.model.laws import Exponential, Law, Limited
+from riskexact.model.laws import Exponential, Law, Limited, Lognormal, Pareto
 from riskexact.model.portfolio import Portfolio
 from riskexact.model.rounded_law import RoundedLaw
 from riskexact.model.severity import LatticeSeverity, Severity, common_step
@@ -30,6 +30,12 @@ def _is_nothing(severity: Severity) -> bool:
 def needs_unit(book: Portfolio) -> bool:
     """Whether some claims are continuous, other than in a book of exponential claims alone."""
     return not has_lattice(book) and not all(isinstance(severity, Exponential) for severity in _severities(book))
+
+
+def has_heavy_tail(book: Portfolio) -> bool:
+    """Whether some rounded law has a tail so long that the total's far quantiles are out of reach."""
+    laws = (x.law for x in _severities(book) if isinstance(x, RoundedLaw) and x.limit is None)
+    return any(isinstance(law, Lognormal | Pareto) for law in laws)
 
 
 def has_lattice(book: Portfolio) -> bool:

@@ -51,6 +51,9 @@ def test_a_law_with_no_mean_has_a_value_at_risk(cli, model):
     assert (status, found["value_at_risk_lower"], found["value_at_risk_upper"]) == (0, "90", "100")
     assert found["mean"] == found["tvar"] == ""
     assert "is infinite" in err
+    status, out, err = cli("table", book, "--unit", 10, "--at", 0, "--format", "csv")
+    assert (status, out.split()[0]) == (0, "s,pmf,cdf,sf")
+    assert "stop_loss is left out" in err
 
 
 def test_compare_rounds_and_limits_too(cli, model):
