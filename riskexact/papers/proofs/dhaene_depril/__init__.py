@@ -1,0 +1,1 @@
+"""Proofs of formulas in Dhaene and De Pril (1994)."""

@@ -1,0 +1,1 @@
+"""Proofs of formulas in Dhaene and Sundt (1997)."""

@@ -1,0 +1,1 @@
+"""Proofs of formulas in Hipp (1986)."""

@@ -1,0 +1,1 @@
+"""Proofs of formulas in Kornya (2007)."""

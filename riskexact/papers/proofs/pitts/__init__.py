@@ -1,0 +1,1 @@
+"""Proofs of formulas in Pitts (2004)."""

@@ -1,0 +1,1 @@
+"""Proofs as chains of small steps, each of which is checked."""
