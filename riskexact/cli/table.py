@@ -11,15 +11,13 @@ from riskexact.cli.ranges import parse_points
 from riskexact.cli.unit_options import Unrounded, unit_options_with_unrounded
 from riskexact.distribution.distribution import Distribution
 from riskexact.distribution.grid import useful_amounts
-from riskexact.distribution.quantity import Quantity
 from riskexact.errors import InputError, UndefinedError
 from riskexact.io.reports.bracket import BRACKETED, bracket
-from riskexact.io.reports.values import ALL_COLUMNS, checked_columns, value_rows
+from riskexact.io.reports.values import DEFAULT_COLUMNS, checked_columns, value_rows
 from riskexact.methods.catalogue import distribution_by_name
 from riskexact.methods.exact import exact
 from riskexact.model.portfolio import Portfolio
 
-_EVERY_COLUMN = ",".join(ALL_COLUMNS)
 _EPILOG = f"""{MODEL_HELP}
 
 \b
@@ -36,7 +34,7 @@ Examples:
 @method_options
 @factors_option
 @click.option("--at", metavar="LIST", help="Amounts: 0..20,50 or 0..1000:100.  [default: a useful range]")
-@click.option("--columns", metavar="LIST", default=_EVERY_COLUMN, show_default=True)
+@click.option("--columns", metavar="LIST", help=f"Any of these, or pdf.  [default: {','.join(DEFAULT_COLUMNS)}]")
 @click.option("--exact", "in_exact_form", is_flag=True, help="Print fractions, or closed forms, in place of digits.")
 @click.option(
     "--bracket", "as_bracket", is_flag=True, help="With --unit: certain ends for the values without rounding."
@@ -52,7 +50,7 @@ def command(
     engine: str,
     factors: str | None,
     at: str | None,
-    columns: str,
+    columns: str | None,
     in_exact_form: bool,
     as_bracket: bool,
     digits: int,
@@ -60,8 +58,7 @@ def command(
     output: Output,
 ) -> None:
     """Tabulate probabilities and stop-loss premiums."""
-    quantities = checked_columns(columns)
-    chosen = None if columns == _EVERY_COLUMN else quantities
+    chosen = None if columns is None else checked_columns(columns)
     distribution = distribution_by_name(book, method, order, engine, factors)
     if as_bracket:
         if unrounded is None:
@@ -71,12 +68,6 @@ def command(
         points = None if at is None else parse_points(at, unrounded.unit, "--at")
         output.table(bracket(unrounded.book, unrounded.unit).table(points, chosen or BRACKETED, digits))
         return
-    if chosen is None and unrounded:
-        try:
-            distribution.mean(digits=1)
-        except UndefinedError as error:
-            quantities.remove(Quantity.STOP_LOSS)
-            note(f"stop_loss is left out, as {error}")
     # Rounded amounts may all be multiples of more than the unit, but a range should not depend on that.
     step = unrounded.unit if unrounded and at is not None else rational(distribution.step or 1)
     if at is not None:
@@ -86,6 +77,7 @@ def command(
         amounts = useful_amounts(distribution if method == "exact" else exact(book))
         if distribution.step and len(amounts) > 1 and (interval := amounts[1] - amounts[0]) > step:
             note(f"one row every {plain_text(interval)}, on a lattice of step {plain_text(step)}: --at gives others")
+    quantities = chosen or _usual_columns(distribution, output, may_lack_mean=unrounded is not None)
     output.rows(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=in_exact_form))
     if plot:
         plot.draw(distribution, _described(distribution), at=amounts, columns=chosen)
@@ -95,3 +87,17 @@ def _described(distribution: Distribution) -> str:
     if distribution.method == "exact":
         return "the exact distribution of total claims"
     return f"the {distribution.method} approximation of order {distribution.order}"
+
+
+def _usual_columns(distribution: Distribution, output: Output, *, may_lack_mean: bool) -> list[str]:
+    columns = list(DEFAULT_COLUMNS)
+    if distribution.step is None and output.format == "text":
+        # A reader has no use for a column of zeros, but a program counts on its columns.
+        columns[0] = "pdf"
+    if may_lack_mean:
+        try:
+            distribution.mean(digits=1)
+        except UndefinedError as error:
+            columns.remove("stop_loss")
+            note(f"stop_loss is left out, as {error}")
+    return columns

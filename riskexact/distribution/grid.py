@@ -4,12 +4,15 @@ from flint import fmpq
 
 from riskexact.arithmetic.scalars import rational
 from riskexact.distribution.distribution import Distribution
+from riskexact.model.fineness import has_heavy_tail
 
 _WHOLE_SUPPORT_ROWS = 200
 _MOST_LATTICE_ROWS = 2000
 _THINNED_ROWS = 200
 _CONTINUOUS_ROWS = 60
 _TAIL = fmpq(1, 10**6)
+# A Pareto tail reaches a millionth only after millions of points.
+_HEAVY_TAIL = fmpq(1, 200)
 
 
 def useful_amounts(distribution: Distribution) -> list[fmpq]:
@@ -19,7 +22,8 @@ def useful_amounts(distribution: Distribution) -> list[fmpq]:
     if step is not None and not isinstance(last, float) and rational(last) / step <= _WHOLE_SUPPORT_ROWS:
         low, high = fmpq(0), rational(last)
     else:
-        low, high = rational(distribution.ppf(_TAIL, digits=3)), rational(distribution.isf(_TAIL, digits=3))
+        above = _HEAVY_TAIL if has_heavy_tail(distribution.portfolio) else _TAIL
+        low, high = rational(distribution.ppf(_TAIL, digits=3)), rational(distribution.isf(above, digits=3))
         low = fmpq(0) if 0 < 4 * low < high else low
     if step is None:
         step = _round_interval((high - low) / _CONTINUOUS_ROWS) if high > low else fmpq(1)

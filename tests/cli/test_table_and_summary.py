@@ -120,3 +120,10 @@ def test_help_shows_examples(cli, command):
     status, out, _ = cli(command, "--help")
     assert status == 0
     assert f"  riskexact {command}" in out.partition("Examples:")[2]
+
+
+def test_a_density_is_a_column(cli, tmp_path):
+    (tmp_path / "one.csv").write_text("q,amount\n0.5,exponential 2\n")
+    assert cli("table", tmp_path / "one.csv", "--at", 2, "--digits", 5)[1].split()[1::10] == ["pdf", "0.091970"]
+    assert cli("table", tmp_path / "one.csv", "--at", 2, "--format", "csv")[1].startswith("s,pmf,cdf,sf,stop_loss\n")
+    assert "no density" in cli("table", "gerber", "--columns", "pdf")[2]

@@ -13,7 +13,7 @@ from riskexact.io.cells import printable
 
 # Okabe and Ito's colours, which stay distinct to the colour-blind. Their vermilion is kept for warnings.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7f6a3c")
-QUANTITY_COLOURS = dict(zip(("sf", "pmf", "cdf", "stop_loss"), COLOURS, strict=False))
+QUANTITY_COLOURS = dict(zip(("sf", "pmf", "cdf", "stop_loss", "pdf"), COLOURS, strict=False))
 WARNING = "#d55e00"
 INK, GREY, PALE = "#222222", "#666666", "#e8e8e8"
 SMALL = 9

@@ -68,7 +68,7 @@ def _of_distributions(distributions: list[Any], at: Any, columns: Sequence[str] 
     if not distributions or not all(isinstance(each, Distribution) for each in distributions):
         raise InputError("plot takes a distribution, a list of them, or the result of table, compare or check")
     default = ("pmf", "sf") if all(each.step is not None for each in distributions) else ("cdf", "sf")
-    quantities = [quantity.value for quantity in checked_columns(default if columns is None else columns)]
+    quantities = checked_columns(default if columns is None else columns)
     amounts = _thinned(useful_amounts(distributions[0]) if at is None else [as_amount(s) for s in listed(at)])
     curves = []
     for name, distribution in zip(_names(distributions), distributions, strict=True):

@@ -12,7 +12,13 @@ from riskexact.io.cells import Cell
 from riskexact.io.plots import canvas
 from riskexact.io.plots.points import Point, point
 
-_MEANINGS = {"pmf": "$P(S = s)$", "cdf": r"$P(S \leq s)$", "sf": "$P(S > s)$", "stop_loss": "$E(S - s)_+$"}
+_MEANINGS = {
+    "pmf": "$P(S = s)$",
+    "pdf": "density",
+    "cdf": r"$P(S \leq s)$",
+    "sf": "$P(S > s)$",
+    "stop_loss": "$E(S - s)_+$",
+}
 _LOG_OF_LEAST_DOUBLE = math.log10(math.ulp(0.0))
 # The body is where a value is within these powers of ten of the largest, which must itself be of ordinary size.
 _BODY_DEPTH = 4
@@ -62,7 +68,7 @@ def _preferred(curves: Sequence[Curve], quantities: Sequence[str]) -> list[Curve
 def _body_curves(curves: Sequence[Curve]) -> list[Curve]:
     """A law with a density has at most one atom, and its cdf then says more than its pmf."""
     drawable = [curve for curve in curves if len(curve.logs) > 1 and abs(max(curve.logs)) < _ORDINARY]
-    return _preferred(drawable, ("pmf", "cdf", "sf")) if drawable else []
+    return _preferred(drawable, ("pdf", "pmf", "cdf", "sf")) if drawable else []
 
 
 def _draw_body(axes: Axes, curves: Sequence[Curve], colours: dict[str, str]) -> None:

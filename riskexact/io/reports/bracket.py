@@ -66,9 +66,9 @@ class Bracket:
 
     def table(self, at: Any = None, columns: Sequence[str] = BRACKETED, digits: int = DEFAULT_DIGITS) -> Table:
         """Both ends of cdf, sf and stop_loss, or of some of them, at the amounts `at` or over a useful range."""
-        names = [quantity.value for quantity in checked_columns(columns)]
-        if "pmf" in names:
-            raise InputError(f"rounding gives no bracket for the pmf: choose from {', '.join(BRACKETED)}")
+        names = checked_columns(columns)
+        if other := next((name for name in names if name not in BRACKETED), None):
+            raise InputError(f"rounding gives no bracket for the {other}: choose from {', '.join(BRACKETED)}")
         amounts = useful_amounts(self._up) if at is None else [as_amount(s) for s in listed(at)]
         # The tails need the most working precision, and the cdf can then reuse that work.
         found = {name: getattr(self, name)(amounts, digits) for name in reversed(BRACKETED) if name in names}

@@ -15,7 +15,8 @@ from riskexact.io.cells import Cell, Exact
 from riskexact.io.table import Table
 from riskexact.progress import track
 
-ALL_COLUMNS = tuple(quantity.value for quantity in Quantity)
+DEFAULT_COLUMNS = tuple(quantity.value for quantity in Quantity)
+ALL_COLUMNS = ("pdf", *DEFAULT_COLUMNS)
 _DIGITS_PER_BATCH = 2_000_000
 _MOST_ROWS_PER_BATCH = 20_000
 
@@ -23,18 +24,18 @@ _MOST_ROWS_PER_BATCH = 20_000
 def table(
     distribution: Distribution,
     at: Any = None,
-    columns: Sequence[str] = ALL_COLUMNS,
+    columns: Sequence[str] = DEFAULT_COLUMNS,
     digits: int = DEFAULT_DIGITS,
     *,
     exact: bool = False,
 ) -> Table:
-    """The columns pmf, cdf, sf and stop_loss, or some of them, at the amounts `at` or over a useful range."""
+    """Any of the columns pmf, pdf, cdf, sf and stop_loss, at the amounts `at` or over a useful range."""
     amounts = useful_amounts(distribution) if at is None else [as_amount(s) for s in listed(at)]
     quantities = checked_columns(columns)
-    return Table(["s", *map(str, quantities)], value_rows(distribution, amounts, quantities, digits, exact=exact))
+    return Table(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=exact))
 
 
-def checked_columns(columns: Sequence[str]) -> list[Quantity]:
+def checked_columns(columns: Sequence[str]) -> list[str]:
     names = [
         name.strip().lower().replace("-", "_") for name in (columns.split(",") if isinstance(columns, str) else columns)
     ]
@@ -42,19 +43,23 @@ def checked_columns(columns: Sequence[str]) -> list[Quantity]:
     if not names or not set(names) <= set(ALL_COLUMNS):
         unknown = next((f"there is no column {name!r}" for name in names if name not in ALL_COLUMNS), "no column")
         raise InputError(f"{unknown}: choose from {', '.join(ALL_COLUMNS)}")
-    return [Quantity(name) for name in names]
+    return names
 
 
 def value_rows(
-    distribution: Distribution, amounts: Sequence[fmpq], quantities: Sequence[Quantity], digits: int, *, exact: bool
+    distribution: Distribution, amounts: Sequence[fmpq], quantities: Sequence[str], digits: int, *, exact: bool
 ) -> Iterator[Sequence[Cell]]:
     """The rows, computed a batch at a time."""
     measure = measure_of(distribution)
     size = min(_MOST_ROWS_PER_BATCH, _DIGITS_PER_BATCH // checked_digits(digits))
 
-    def column(quantity: Quantity, batch: Sequence[fmpq]) -> list[Cell]:
+    def column(quantity: str, batch: Sequence[fmpq]) -> list[Cell]:
+        if exact and quantity == "pdf":
+            return list(map(Exact, exact_values(measure.densities, batch)))
         if exact:
-            return list(map(Exact, exact_values(lambda ring, keys: measure.values(ring, quantity, keys), batch)))
+            return list(
+                map(Exact, exact_values(lambda ring, keys: measure.values(ring, Quantity(quantity), keys), batch))
+            )
         return list(getattr(distribution, quantity)(batch, digits))
 
     if len(amounts) > size:
@@ -63,5 +68,5 @@ def value_rows(
     for start in track(range(0, len(amounts), size), "Rows"):
         batch = amounts[start : start + size]
         # The tails need the most working precision, and the other columns can then reuse that work.
-        found = {quantity: column(quantity, batch) for quantity in reversed(Quantity) if quantity in quantities}
+        found = {quantity: column(quantity, batch) for quantity in reversed(ALL_COLUMNS) if quantity in quantities}
         yield from zip(batch, *(found[quantity] for quantity in quantities), strict=True)
