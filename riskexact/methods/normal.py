@@ -45,11 +45,11 @@ def normal(book: Portfolio, order: int = 0, *, factors: str | None = None, engin
     book, order, engine = as_portfolio(book), checked_correction(order), checked_engine(engine)
     origin = Origin(book, "normal", order, choice := checked_factors("common" if factors is None else factors))
     grouping = group_rows(book)
-    sizes = [(count, _is_certain(g.severity, q)) for g in grouping.policies for q, count in _rows(g)]
+    sizes = [(count, is_certain(g.severity, q)) for g in grouping.policies for q, count in _rows(g)]
     are_others_certain = _is_zero_variance(grouping)
-    if are_others_certain and all(is_certain for _, is_certain in sizes):
+    if are_others_certain and all(certain for _, certain in sizes):
         raise UndefinedError("there is no normal approximation, as the variance is 0")
-    if are_others_certain and sum(n for n, is_certain in sizes if choice == "common" or not is_certain) <= order:
+    if are_others_certain and sum(n for n, certain in sizes if choice == "common" or not certain) <= order:
         # Nothing of the product is left out.
         return distribution_of(portfolio_pgf(grouping), origin, engine)
     classes = _classes(grouping, choice) if order else []
@@ -137,7 +137,7 @@ def _classes(grouping: Grouping, choice: str) -> list[PolicyGroup[Severity]]:
             counts[q] += count
         # A policy that is certain equals its factor.
         classes += [
-            PolicyGroup(group.severity, (q,), (n,)) for q, n in counts.items() if not _is_certain(group.severity, q)
+            PolicyGroup(group.severity, (q,), (n,)) for q, n in counts.items() if not is_certain(group.severity, q)
         ]
     return classes
 
@@ -167,7 +167,7 @@ def _is_zero_variance(grouping: Grouping) -> bool:
         return False
 
 
-def _is_certain(severity: Severity, q: Scalar) -> bool:
+def is_certain(severity: Severity, q: Scalar) -> bool:
     return q == 1 and isinstance(severity, LatticeSeverity) and severity.smallest == severity.largest
 
 
