@@ -25,21 +25,17 @@ class Beyond:
     moment: arb
 
 
-def beyond(majorant: Majorant, point: fmpq, scale: arb) -> Beyond:
-    """The bounds to the right of a point. `scale` is any length of the measure's own size."""
-    with ROUGH.active():
-        rate = _best_rate(lambda r: majorant(r).log() - r * point, scale)
-        return _bounds(majorant, point, rate)
-
-
 def reach(majorant: Majorant, bits: int, scale: arb, direction: int = 1) -> Beyond:
-    """A point with a mass of about 2^-bits to its right or, for direction -1, to its left."""
+    """A point with a mass of about 2^-bits to its right or, for direction -1, to its left.
+
+    `scale` is any length of the measure's own size.
+    """
     with ROUGH.active():
 
         def distance(rate: arb) -> arb:
             return (majorant(direction * rate).log() + bits * arb(2).log()) / rate
 
-        rate = _best_rate(distance, scale)
+        rate = best_rate(distance, scale)
         if not distance(rate).is_finite():
             raise LimitError("no bound is known on the tail of this distribution")
         # A short mantissa keeps the later arithmetic on this point cheap.
@@ -57,12 +53,10 @@ def power_of_two(x: arb) -> fmpq:
 def _bounds(majorant: Majorant, point: fmpq, rate: arb) -> Beyond:
     """With u = rate (x - point) >= 0, 1 <= e^u and |x| <= |point| + u / |rate| <= (|point| + 1 / |rate|) e^u."""
     mass = majorant(rate) * (-rate * point).exp()
-    if not mass.is_finite():
-        return Beyond(point, arb.pos_inf(), arb.pos_inf())
     return Beyond(point, mass.upper(), (mass * (abs(point) + 1 / abs(rate))).upper())
 
 
-def _best_rate(cost: Callable[[arb], arb], scale: arb) -> arb:
+def best_rate(cost: Callable[[arb], arb], scale: arb) -> arb:
     """Every rate gives a valid bound, so this search for a good one needs no rigour."""
 
     def rate(octave: float) -> arb:

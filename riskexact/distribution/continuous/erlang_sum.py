@@ -1,10 +1,11 @@
 """Weighted sums of Erlang laws with one scale."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
 
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly, ctx, fmpq
 
 from riskexact import limits
 from riskexact.arithmetic import generic
@@ -28,28 +29,43 @@ class ErlangSum:
     def at(self, quantity: Quantity | None, x: Element) -> Element:
         """The mean, over a Poisson number k with mean x / scale, of the same quantity of the weights at k.
 
-        The density takes weights[k + 1] / scale. For the cdf, the terms from k = len(weights) on are left out.
+        The density takes weights[k + 1] / scale. The cdf is for balls only, as its sum does not end.
         """
         y = x / self.ring(self.scale)
         if isinstance(y, arb):
             if quantity not in self._polynomials:
                 self._polynomials[quantity] = arb_poly(_over_factorials(self.ring, self._sequence(quantity)))
-            return self._polynomials[quantity](y) * (-y).exp()
+            value = self._polynomials[quantity](y) * (-y).exp()
+            return value + self._cdf_remainder(y) if quantity is Quantity.CDF else value
         terms = enumerate(_over_factorials(self.ring, self._sequence(quantity)))
         return self.ring.tidy(self.ring.sum(c * generic.power(y, k) for k, c in terms)) * generic.exp(-y)
+
+    @cached_property
+    def _cdf_length(self) -> int:
+        return len(self.weights) + ctx.prec + 2 * math.isqrt(len(self.weights) * ctx.prec)
+
+    @cached_property
+    def _total(self) -> Element:
+        return self.ring.sum(self.weights)
+
+    def _cdf_remainder(self, y: arb) -> arb:
+        """The later terms all have the weights' total, and P(Poisson >= k) <= e^(k - y) (y / k)^k for y < k."""
+        k, mean = self._cdf_length, y.upper()
+        chance = (k - mean).exp() * (mean / k) ** k if mean < k else arb(1)
+        return arb(0, abs(self._total * chance).upper())
 
     def _sequence(self, quantity: Quantity | None) -> list[Element]:
         scale = self.ring(self.scale)
         if quantity is None:
             return [weight / scale for weight in self.weights[1:]]
         if quantity is Quantity.CDF:
-            return list(accumulate(self.weights))
+            return list(accumulate([*self.weights, *[arb(0)] * (self._cdf_length - len(self.weights))]))
         tails = list(accumulate(self.weights[:0:-1]))
         return tails[::-1] if quantity is Quantity.SF else [scale * total for total in accumulate(tails)][::-1]
 
 
 class ErlangDensity:
-    """f(x) = exp(-y) P(y) / scale, with y = x / scale and P(y) = sum weights[k + 1] y^k / k!, for exact weights."""
+    """f(x) = exp(-y) P(y) / scale, with y = x / scale and P(y) = sum weights[k + 1] y^k / k!."""
 
     def __init__(self, weights: Sequence[arb], scale: fmpq, bits: int) -> None:
         self._weights, self._scale, self._bits = weights[1:], scale, bits

@@ -2,26 +2,35 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
 from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import EXPRESSIONS, RATIONALS, Balls, Ring
-from riskexact.distribution.continuous.chernoff import ROUGH, Beyond, beyond, reach
+from riskexact.distribution.continuous.chernoff import ROUGH, reach
 from riskexact.distribution.continuous.erlang_sum import ErlangDensity, ErlangSum
 from riskexact.distribution.continuous.measure import ContinuousMeasure
-from riskexact.distribution.continuous.phases import Phases, transform
+from riskexact.distribution.continuous.phases import MOST_PHASES, Phases, Window, transform
 from riskexact.distribution.continuous.poles import principal_parts, simple_factors
 from riskexact.distribution.continuous.sketch import Sketch, accuracy, sketch_density
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.moments import moment_series
 from riskexact.distribution.quantity import Quantity
-from riskexact.errors import NotExactError
+from riskexact.errors import LimitError, NotExactError
 from riskexact.series.power_series import PowerSeries
 
 # Past this many phases the closed form is cheaper, for all its cancellation.
 _PHASES_BEFORE_CLOSED_FORM = 8192
+_WINDOWS_KEPT = 16
+# A new window must make the error smaller by about e to this power.
+_WORTHWHILE_GAIN = 8
+
+
+class _Kept(NamedTuple):
+    window: Window
+    erlangs: ErlangSum
 
 
 class ExponentialMeasure(ContinuousMeasure):
@@ -30,8 +39,8 @@ class ExponentialMeasure(ContinuousMeasure):
         self.function, self._phases = function, Phases(function)
         self.is_nonnegative = self.zeros_are_exact = function.is_nonnegative
         self._groups = simple_factors(function)
-        self._prefixes: dict[Ring, tuple[ErlangSum, Beyond]] = {}
-        self._lengths: dict[Ring, int] = {}
+        self._plain_windows: dict[Ring, _Kept] = {}
+        self._windows: dict[Ring, list[_Kept]] = {}
         self._poles: dict[Ring, list[ErlangSum]] = {}
         self._moments: dict[tuple[Ring, int], PowerSeries] = {}
         self._closed_form_bits = 0
@@ -50,67 +59,75 @@ class ExponentialMeasure(ContinuousMeasure):
         )
 
     def at(self, ring: Ring, quantity: Quantity | None, x: Element) -> Element:
+        if quantity is None and ring.is_zero(x):
+            return self._density_at_zero(ring)
         if not isinstance(ring, Balls):
             return self._closed_form(ring, quantity, x)
-        if quantity is None and x.is_zero():
-            return self._phases.weights(ring, 2)[1] / self._phases.scale
-        if quantity is Quantity.CDF and x > self._centre:
-            return self.mass(ring) - self._by_phases(ring, Quantity.SF, x, floor=self.mass(ring))
-        return self._by_phases(ring, quantity, x, floor=arb(0))
+        try:
+            return self._by_phases(ring, quantity, x)
+        except LimitError:
+            if not self._groups:
+                raise
+            return self._closed_form_ball(ring, quantity, x)
 
-    def _by_phases(self, ring: Balls, quantity: Quantity | None, x: arb, floor: arb) -> arb:
-        """The series is lengthened until its remainder is small beside the value, or beside `floor`."""
-        length = len(self._prefixes[ring][0].weights) if ring in self._prefixes else self._usual_length(ring)
-        while not (self._groups and length > _PHASES_BEFORE_CLOSED_FORM):
-            prefix, rest = self._prefix(ring, length)
-            value, remainder = prefix.at(quantity, x), self._remainder(quantity, x, length, rest)
-            if not value.is_finite() or remainder <= (abs(value) + abs(floor)).upper() * arb(2) ** -accuracy(ring):
-                return arb(value + arb(0, remainder))
-            # Far out, the phases that matter number at least x over the greatest mean.
-            is_far = quantity is not Quantity.CDF and floor.is_zero()
-            length = max(2 * length, int((x / self._phases.means[-1]).mid().fmpq().floor()) if is_far else 0)
-        return self._closed_form_ball(ring, quantity, x)
+    def _by_phases(self, ring: Balls, quantity: Quantity | None, x: arb) -> arb:
+        """From the most suitable window so far or, if that is not accurate enough, from a new one tilted toward x."""
+        side = 1 if x > self._centre else -1
+        if quantity is Quantity.CDF and side > 0:
+            return arb(self.mass(ring) - self._from_window(self._untilted(ring), Quantity.SF, x))
+        if quantity in (Quantity.SF, Quantity.STOP_LOSS) and side < 0:
+            return self._from_window(self._untilted(ring), quantity, x)
+        tilted = self._windows.get(ring, [])
+        usable = [self._untilted(ring), *(kept for kept in tilted if side * kept.window.tilt > 0)]
+        best = min(usable, key=lambda kept: self._shrinking(kept.window, x, kept.window.error).mid())
+        value = self._from_window(best, quantity, x)
+        if value.rel_accuracy_bits() >= accuracy(ring):
+            return value
+        tilt = self._phases.saddle(x, side)
+        if not self._phases.log_size(tilt, x) < self._phases.log_size(best.window.tilt, x) - _WORTHWHILE_GAIN:
+            return value
+        self._windows[ring] = [*tilted[-_WINDOWS_KEPT:], self._new_window(ring, tilt)]
+        return self._from_window(self._windows[ring][-1], quantity, x)
 
-    def _remainder(self, quantity: Quantity | None, x: arb, length: int, rest: Beyond) -> arb:
-        """An Erlang law of n stages has sf <= 1, density <= 1 / scale, and a premium of at most n scale."""
-        scale = self._phases.scale
-        if quantity is Quantity.SF:
-            return rest.mass
-        if quantity is Quantity.STOP_LOSS:
-            return arb(rest.moment * scale).upper()
-        # What the cdf and the density leave out is at most sum |c(n)| times P(Poisson >= length - 1).
-        y, k = (x / scale).upper(), length - 1
-        poisson = (k - y).exp() * (y / k) ** k if y < k else arb(1)
-        left_out = (self._norm * poisson).upper()
-        return left_out if quantity is Quantity.CDF else arb(left_out.min(rest.mass) / scale).upper()
+    def _from_window(self, kept: _Kept, quantity: Quantity | None, x: arb) -> arb:
+        """Let u = e^tilt, and r be the rate at which one phase has E[e^(rX)] = u. By Markov's inequality, n phases
+        have e^(-rx) u^n as a bound on the sf if r >= 0, and on the cdf if r <= 0. Times n scale u it bounds the
+        premium if r >= 0, and over scale u it bounds the density."""
+        window, scale = kept.window, self._phases.scale
+        if quantity is None:
+            error = window.error / (window.tilt.exp() * scale)
+        else:
+            error = window.moment_error * window.tilt.exp() * scale if quantity is Quantity.STOP_LOSS else window.error
+        return arb(kept.erlangs.at(quantity, x) + arb(0, self._shrinking(window, x, error)))
 
-    @cached_property
-    def _norm(self) -> arb:
-        with ROUGH.active():
-            return self._phases.majorant(arb(0)).upper()
+    def _shrinking(self, window: Window, x: arb, error: arb) -> arb:
+        return (error * (-self._phases.money_rate(window.tilt) * x).exp()).upper()
+
+    def _untilted(self, ring: Balls) -> _Kept:
+        if ring not in self._plain_windows:
+            self._plain_windows[ring] = self._new_window(ring, arb(0))
+        return self._plain_windows[ring]
+
+    def _new_window(self, ring: Balls, tilt: arb) -> _Kept:
+        window = self._phases.window(ring, tilt, _PHASES_BEFORE_CLOSED_FORM if self._groups else MOST_PHASES)
+        return _Kept(window, ErlangSum(ring, window.weights, self._phases.scale))
+
+    def _density_at_zero(self, ring: Ring) -> Element:
+        """Only a single claim adds to it: it is the coefficient of 1/s in the Laplace transform."""
+        one = PowerSeries.of(ring, [ring(1)], 2)
+
+        def of_mean(mean: fmpq) -> PowerSeries:
+            return PowerSeries.of(ring, [ring(0), ring(1 / mean)], 2)
+
+        return self.function.fold(lambda leaf: leaf.at(ring, transform(leaf.severity, one, of_mean, ring))).element(1)
 
     @cached_property
     def _centre(self) -> arb:
         with ROUGH.active():
             return arb(self.mean(ROUGH) / self.mass(ROUGH)).mid()
 
-    def _usual_length(self, ring: Balls) -> int:
-        if ring not in self._lengths:
-            self._lengths[ring] = 2 + int(reach(self._phases.majorant, ring.bits, self._phase_scale).point.ceil())
-        return self._lengths[ring]
-
-    @property
-    def _phase_scale(self) -> arb:
-        return arb(self._phases.means[-1] / self._phases.scale)
-
-    def _prefix(self, ring: Balls, length: int) -> tuple[ErlangSum, Beyond]:
-        if ring not in self._prefixes or len(self._prefixes[ring][0].weights) != length:
-            prefix = ErlangSum(ring, self._phases.weights(ring, length), self._phases.scale)
-            self._prefixes[ring] = prefix, beyond(self._phases.majorant, fmpq(length), self._phase_scale)
-        return self._prefixes[ring]
-
     def _closed_form(self, ring: Ring, quantity: Quantity | None, x: Element) -> Element:
-        if not self._groups or (ring == RATIONALS and x != 0):
+        if not self._groups or ring == RATIONALS:
             raise NotExactError("only a small book of policies has a closed form with exponential claims")
         if quantity is Quantity.CDF:
             return 1 - self._closed_form(ring, Quantity.SF, x)
@@ -142,24 +159,15 @@ class ExponentialMeasure(ContinuousMeasure):
             limits.require_at_most(bits, limits.PRECISION_BITS, "the working precision", "round the amounts to a unit")
 
     def _sketch(self, ring: Balls) -> Sketch:
-        """Four changes are made in turn: the weights are cut off, the amounts are, the weights lose their radii, and
-        the density becomes polynomials."""
-        bits, scale = accuracy(ring), self._phases.scale
-        rest = reach(self._phases.majorant, bits, self._phase_scale)
-        finer = ring
-        while True:
-            with finer.active():
-                weights = self._phases.weights(finer, max(2, int(rest.point.ceil())))
-            if (blur := ring.sum(weight.rad() for weight in weights)) < arb(2) ** -bits:
-                break
-            finer = Balls(2 * finer.bits)
-        widest = ring(self._phases.means[-1])
-        left, right = (reach(self._phases.money_majorant, bits, widest, side) for side in (-1, 1))
-        low, high = max(left.point, fmpq(0)), max(right.point, scale)
-        inside = sketch_density(
-            ErlangDensity([w.mid() for w in weights], scale, ring.bits), min(low, high / 2), high, ring
-        )
+        """Three changes are made in turn: the amounts are cut off, the window stands for the law of the phases, and
+        the density becomes polynomials. n phases have the mean n scale."""
+        scale, widest = self._phases.scale, ring(self._phases.means[-1])
+        window = self._phases.window(ring, arb(0)) if self._groups else self._untilted(ring).window
+        left, right = (reach(self._phases.money_majorant, accuracy(ring), widest, side) for side in (-1, 1))
+        high = max(right.point, scale)
+        low = min(max(left.point, fmpq(0)), high / 2)
+        inside = sketch_density(ErlangDensity(window.weights, scale, ring.bits), low, high, ring)
         outside = [right, left] if low > 0 else [right]
-        mass = inside.mass_error + rest.mass + blur + ring.sum(side.mass for side in outside)
-        moment = (rest.moment + blur * len(weights)) * scale + ring.sum(side.moment for side in outside)
-        return Sketch({fmpq(0): weights[0]}, inside.pieces, mass, inside.moment_error + moment)
+        mass = inside.mass_error + window.error + ring.sum(side.mass for side in outside)
+        moment = inside.moment_error + window.moment_error * scale + ring.sum(side.moment for side in outside)
+        return Sketch({fmpq(0): window.weights[0]}, inside.pieces, mass, moment)

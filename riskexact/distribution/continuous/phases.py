@@ -1,25 +1,27 @@
 """Exponential claims counted in phases: an exponential is a geometric sum of exponentials of a smaller mean."""
 
 from collections.abc import Callable
-from itertools import accumulate, repeat
-from operator import mul
+from dataclasses import dataclass
+from functools import cache
 
-from flint import arb, arb_poly, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
 from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.distribution.continuous.chernoff import ROUGH
+from riskexact.distribution.continuous.chernoff import ROUGH, best_rate, reach
 from riskexact.distribution.generating import GeneratingFunction, Leaf, Trials
-from riskexact.distribution.lattice import LatticeMeasure
-from riskexact.distribution.quantity import Quantity
-from riskexact.model.grouping import PolicyGroup
+from riskexact.distribution.power_sums import power_sums
 from riskexact.model.laws import Exponential
 from riskexact.model.mixture import Mixture
-from riskexact.model.severity import LatticeSeverity, Severity, fixed_amount
-from riskexact.series.power_series import PowerSeries, require_length
+from riskexact.model.severity import LatticeSeverity, Severity
+from riskexact.progress import track
 
-MOST_PHASES = 300_000
+MOST_PHASES = 1_000_000
+_ADVICE = "the amount is too far out, or the means too far apart; round the amounts to a unit"
+_GUARD_BITS = 64
+# With more different q than this, a series in their power sums is quicker than their product.
+_FEW_PROBABILITIES = 16
 
 
 def ingredients(severity: Severity) -> list[Severity]:
@@ -36,6 +38,19 @@ def transform(severity: Severity, one: Element, of_mean: Callable[[fmpq], Elemen
     return of_mean(severity.mean) if isinstance(severity, Exponential) else one
 
 
+@dataclass(frozen=True)
+class Window:
+    """Weights that stand for all the c(n), with 0 for those past the end.
+
+    With d(n) the difference, `error` is at least sum |d(n)| e^(tilt n), and `moment_error` sum n |d(n)| e^(tilt n).
+    """
+
+    tilt: arb
+    weights: list[arb]
+    error: arb
+    moment_error: arb
+
+
 class Phases:
     """The signed law c(0), c(1), ... of the number of phases, each an exponential with the least mean, `scale`.
 
@@ -47,52 +62,90 @@ class Phases:
         laws = (law for leaf in function.leaves() for law in ingredients(leaf.severity))
         self.means = sorted({law.mean for law in laws if isinstance(law, Exponential)})
         self.scale = self.means[0]
+        self._logarithm = cache(_logarithm)
 
-    def weights(self, ring: Balls, length: int) -> list[arb]:
-        advice = "the amount is too far out, or the means too far apart; round the amounts to a unit"
-        limits.require_at_most(length, MOST_PHASES, "the number of exponential phases", advice)
-        require_length(ring, length)
-
-        def geometric(mean: fmpq) -> PowerSeries:
-            a = self.scale / mean
-            return PowerSeries.of(ring, [ring(0), *_powers(ring(a), ring(1 - a), length)], length)
+    def majorant(self, tilt: arb) -> arb:
+        """At least sum |c(n)| e^(tilt n)."""
+        u = tilt.exp()
+        if not (1 - self.scale / self.means[-1]) * u < 1:
+            return arb.pos_inf()
 
         def of_leaf(leaf: Leaf) -> Element:
-            if isinstance(leaf, Trials) and isinstance(leaf.severity, Exponential):
-                return PowerSeries.of(ring, _of_trials(ring, leaf, self.scale / leaf.severity.mean, length), length)
-            return leaf.at(ring, transform(leaf.severity, PowerSeries.of(ring, [ring(1)], length), geometric, ring))
+            g = self._claim(ROUGH, leaf, u)
+            return self._leaf(ROUGH, leaf, acb(g)).real if isinstance(leaf, Trials) else leaf.majorant(ROUGH, g)
 
-        series = self.function.fold(of_leaf)
-        return [series.element(n) for n in range(length)]
+        return arb(self.function.fold(of_leaf))
 
     def money_majorant(self, rate: arb) -> arb:
-        """At least sum |c(n)| (1 - rate scale)^-n, and so at least the integral of e^(rate x) against |measure|."""
-        if not rate * self.means[-1] < 1:
+        """At least the integral of e^(rate x) against |measure|, as one phase has 1 / (1 - rate scale)."""
+        return self.majorant(-(-rate * self.scale).log1p()) if rate * self.scale < 1 else arb.pos_inf()
+
+    def money_rate(self, tilt: arb) -> arb:
+        return -(-tilt).expm1() / self.scale
+
+    def log_size(self, tilt: arb, x: arb) -> arb:
+        """For steering: about the log of the tail beyond x, by Chernoff's bound with this tilt."""
+        if not self.majorant(tilt).is_finite():
             return arb.pos_inf()
-        return self._majorant(lambda mean: 1 / (1 - rate * mean))
+        return abs(self._value(ROUGH, acb(tilt.exp()))).upper().log() - self.money_rate(tilt) * x
 
-    def majorant(self, rate: arb) -> arb:
-        """At least sum |c(n)| e^(rate n)."""
-        return self.money_majorant(-(-rate).expm1() / self.scale)
+    def saddle(self, x: arb, direction: int) -> arb:
+        """The tilt of that sign which suits the amount x."""
+        with ROUGH.active():
+            return direction * best_rate(lambda rate: self.log_size(direction * rate, x), arb(1))
 
-    def _majorant(self, of_mean: Callable[[fmpq], arb]) -> arb:
-        return arb(
-            self.function.fold(lambda leaf: leaf.majorant(ROUGH, transform(leaf.severity, arb(1), of_mean, ROUGH)))
-        )
+    def window(self, ring: Balls, tilt: arb, most: int = MOST_PHASES) -> Window:
+        """By a discrete Fourier transform, good to about the ring's precision beside sum c(n) e^(tilt n).
+
+        Each c(n) e^(tilt n) outside the window is left out, and is also added to one inside: it counts twice.
+        """
+        with ROUGH.active():
+            size = abs(self._value(ROUGH, acb(tilt.exp()))).upper()
+        left, right = (reach(lambda r: self.majorant(tilt + r) / size, ring.bits, arb(1), side) for side in (-1, 1))
+        first = max(0, int(left.point.floor()))
+        count = 1 << max(1, int(right.point.ceil()) - first).bit_length()
+        limits.require_at_most(int(right.point.ceil()), most, "the number of exponential phases", _ADVICE)
+        outside = (right.mass + left.mass) * size if first else right.mass * size
+        bits = ring.bits + _GUARD_BITS
+        while True:
+            limits.require_memory(2 * count * bits, "the phases to this many digits", "ask for fewer")
+            with (finer := Balls(bits)).active():
+                tilted = self._inverse(finer, tilt, count)
+                if (blur := finer.sum(c.rad() for c in tilted)) < size * arb(2) ** -ring.bits:
+                    weights = [tilted[n % count].mid() * (-tilt * n).exp() for n in range(first, first + count)]
+                    break
+            bits *= 2
+        error = 2 * outside + blur
+        return Window(tilt, [arb(0)] * first + weights, error, error * (first + count) + right.moment * size)
+
+    def _inverse(self, ring: Balls, tilt: arb, count: int) -> list[arb]:
+        """For each k, the sum of c(n) e^(tilt n) over the n that are k modulo `count`."""
+        radius, nodes = tilt.exp(), track(range(count // 2 + 1), "Counting phases")
+        half = [self._value(ring, acb(fmpq(2 * j, count)).exp_pi_i() * radius) for j in nodes]
+        return [total.real / count for total in acb.dft([*half, *(z.conjugate() for z in half[-2:0:-1])])]
+
+    def _value(self, ring: Balls, u: acb) -> acb:
+        return acb(self.function.fold(lambda leaf: self._leaf(ring, leaf, self._claim(ring, leaf, u))))
+
+    def _claim(self, ring: Balls, leaf: Leaf, u: Element) -> Element:
+        return transform(leaf.severity, u * 0 + 1, lambda mean: _geometric(self.scale / mean, u), ring)
+
+    def _leaf(self, ring: Balls, leaf: Leaf, g: acb) -> acb:
+        if isinstance(leaf, Trials) and len(leaf.group.qs) > _FEW_PROBABILITIES:
+            series, largest = self._logarithm(ring, leaf)
+            if (ratio := abs(1 - g) * largest) < 0.5:
+                # What is cut off is at most a geometric series for each policy.
+                rest = arb(0, (2 * leaf.size * ratio.upper() ** series.length()).upper())
+                return acb(series(1 - g) + acb(rest, rest)).exp()
+        return acb(leaf.at(ring, g))
 
 
-def _of_trials(ring: Balls, leaf: Trials, a: fmpq, length: int) -> list[arb]:
-    """k claims take n phases with probability C(n-1, k-1) a^k (1-a)^(n-k): one convolution, of positive terms."""
-    claims = LatticeMeasure(Trials(PolicyGroup(fixed_amount(fmpq(1)), leaf.group.qs, leaf.group.counts)))
-    counts = claims.at_points(ring, Quantity.PMF, range(min(length, leaf.size + 1)))
-    if a == 1:
-        return counts
-    factorials = list(accumulate(range(1, length), mul, initial=ring(1)))
-    first = zip(counts[1:], _powers(ring(a), ring(a), length), factorials, strict=False)
-    second = zip(_powers(ring(1), ring(1 - a), length), factorials, strict=True)
-    sums = arb_poly([count * power / f for count, power, f in first]) * arb_poly([power / f for power, f in second])
-    return [counts[0], *(sums[n] * factorials[n] for n in range(length - 1))]
+def _geometric(a: fmpq, u: Element) -> Element:
+    return u * a / (1 - u * (1 - a))
 
 
-def _powers(first: arb, ratio: arb, length: int) -> list[arb]:
-    return list(accumulate(repeat(ratio, length - 1), mul, initial=first))
+def _logarithm(ring: Balls, leaf: Trials) -> tuple[acb_poly, arb]:
+    """sum log(1 - q w) = -sum_k (sum q^k) w^k / k, cut off; and the largest q."""
+    qs = [ring(q) for q in leaf.group.qs]
+    sums = power_sums(ring, qs, leaf.group.counts, ring.bits + leaf.size.bit_length())
+    return acb_poly([0, *(-total / k for k, total in enumerate(sums, 1))]), max(q.upper() for q in qs)
