@@ -40,10 +40,11 @@ def height(function: GeneratingFunction, ring: Balls, t: arb) -> arb:
             return arb(leaf.cluster.values(ring, [g], _HEIGHT_BITS)[0])
         if isinstance(leaf, ExpOfPolynomial) and not leaf.nonnegative:
             terms = _tilted_terms(leaf, ring, g)
-            negative = sum(((-term).max(arb(0)) for k, term in terms.items() if k), arb(0))
-            rate = _rate(terms)
-            overshoot = negative.min((-rate).max(arb(0))) if rate.is_finite() else negative
-            return (sum(terms.values(), arb(0)) + 2 * overshoot).exp()
+            exponent = sum(terms.values(), arb(0))
+            if not (rate := _rate(terms)) >= 0:
+                negative = sum(((-term).max(arb(0)) for k, term in terms.items() if k), arb(0))
+                exponent += 2 * (negative.min(-rate) if rate < 0 else negative)
+            return exponent.exp()
         return leaf.majorant(ring, g)
 
     return arb(function.fold_once(of_leaf))
@@ -119,7 +120,8 @@ def _of_power(leaf: PowerOfPolynomial, ring: Balls, g: arb, law: Atoms) -> _Weig
 
 
 def _tilted_terms(leaf: ExpOfPolynomial | PowerOfPolynomial, ring: Balls, g: arb) -> Atoms:
-    return {k: c * generic.power(g, k) if k else ring(c) for k, c in leaf.polynomial.terms(ring)}
+    terms = leaf.polynomial.terms(ring)
+    return {k: c * g**k for k, c in terms} if g > 0 else dict.fromkeys(leaf.polynomial.powers, arb.nan())
 
 
 def _rate(terms: Atoms) -> arb:

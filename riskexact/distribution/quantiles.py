@@ -20,7 +20,7 @@ from riskexact.series.power_series import PowerSeries, require_length
 
 Reached = Callable[[Sequence[int]], list[bool]]
 _STEERING = Balls(128)
-_PROBES = 15
+_PROBES = 3
 _SHORT_SCAN = 1000
 _MOST_DEVIATIONS = 1000
 

@@ -1,8 +1,12 @@
 """A portfolio arranged for computing: its policies gathered by severity."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from itertools import compress
+from typing import Any, Generic, TypeVar
+
+from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Ring
@@ -41,30 +45,35 @@ class Grouping:
 
 def group_rows(rows: Iterable[Compound]) -> Grouping:
     # Rows read from a file share their parts, and identity is far quicker to look up than a rational's value.
-    by_identity: dict[int, tuple[Severity, dict[int, int]]] = {}
-    laws: dict[int, Binomial] = {}
+    by_identity: dict[int, list[Compound]] = defaultdict(list)
     others = []
     for row in rows:
-        law, severity = row.frequency, row.severity
-        if type(law) is Binomial:
-            counts = (by_identity.get(id(severity)) or by_identity.setdefault(id(severity), (severity, {})))[1]
-            key = id(law)
-            laws[key] = law
-            counts[key] = counts.get(key, 0) + row.count
-        elif row.count and _can_pay(severity):
+        if type(row._frequency) is Binomial:
+            by_identity[id(row._severity)].append(row)
+        elif row.count and _can_pay(row.severity):
             others.append(row)
-    claiming = {key: law for key, law in laws.items() if law.trials and law.q != 0}
-    by_value: dict[Severity, tuple[list[Scalar], list[int]]] = {}
-    for severity, counts in by_identity.values():
-        qs, sizes = by_value.setdefault(severity, ([], []))
-        for key, count in counts.items():
-            if count and key in claiming:
-                qs.append(claiming[key].q)
-                sizes.append(count * claiming[key].trials)
-    groups = (
-        PolicyGroup(law, tuple(qs), tuple(sizes)) for law, (qs, sizes) in by_value.items() if qs and _can_pay(law)
-    )
-    return Grouping(tuple(groups), tuple(others))
+    by_value: dict[Severity, list[Compound]] = defaultdict(list)
+    for alike in by_identity.values():
+        by_value[alike[0].severity] += alike
+    groups = (_group(severity, alike) for severity, alike in by_value.items() if _can_pay(severity))
+    return Grouping(tuple(group for group in groups if group.qs), tuple(others))
+
+
+def _group(severity: Severity, rows: list[Any]) -> PolicyGroup[Severity]:
+    """The rows' fields are read directly: at a million rows, going through the properties would double the time."""
+    counts: dict[int, int] = {}
+    qs: dict[int, Scalar] = {}
+    for row in rows:
+        law = row._frequency
+        if (key := id(law)) in counts:
+            counts[key] += row._count * law.trials
+        else:
+            counts[key], qs[key] = row._count * law.trials, law.q
+    claiming = [
+        bool(count) and (bool(q) if type(q) is fmpq else q != 0)
+        for q, count in zip(qs.values(), counts.values(), strict=True)
+    ]
+    return PolicyGroup(severity, tuple(compress(qs.values(), claiming)), tuple(compress(counts.values(), claiming)))
 
 
 def _can_pay(severity: Severity) -> bool:

@@ -4,8 +4,8 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
-from operator import mul, sub
+from functools import cached_property, reduce
+from operator import add, mul
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
@@ -33,15 +33,29 @@ class IntegerProduct:
         """numerator / denominator, reduced. Knowing the primes saves a long gcd, which would be most of the work."""
         if numerator == 0:
             return 0, 1
-        top, bottom = int(numerator), int(self.denominator)
-        twos = min((top & -top).bit_length(), (bottom & -bottom).bit_length()) - 1
-        top, bottom = top >> twos, bottom >> twos
+        top, bottom = numerator, self.denominator
         # Every prime that still divides both divides `common`.
-        common = math.gcd(top, int(self.radical))
-        while (common := math.gcd(common, bottom)) > 1:
+        common = top.gcd(self._odd_radical)
+        while common > 1 and (common := common.gcd(bottom)) > 1:
             top, bottom = top // common, bottom // common
-            common = math.gcd(common * common, top)
-        return top, bottom
+            common = top.gcd(common * common)
+        above, below = int(top), self._whole if bottom is self.denominator else int(bottom)
+        twos = min((above ^ (above - 1)).bit_length() - 1, self._twos)
+        return (above >> twos, below >> twos) if twos else (above, below)
+
+    @cached_property
+    def _whole(self) -> int:
+        return int(self.denominator)
+
+    @cached_property
+    def _twos(self) -> int:
+        return (self._whole & -self._whole).bit_length() - 1
+
+    @cached_property
+    def _odd_radical(self) -> fmpz:
+        """Raised to fill a machine word, as one division by it then takes out most common factors."""
+        odd = (radical := int(self.radical)) // (radical & -radical)
+        return fmpz(odd) ** max(1, 62 // odd.bit_length())
 
 
 def integer_product(expansion: Expansion, leaves: Sequence[Trials]) -> IntegerProduct:
@@ -81,16 +95,35 @@ def _by_product_tree(factors: Factors, length: int) -> list[fmpz]:
 
 
 def _by_recurrence(factors: Factors, length: int) -> list[fmpz]:
-    """P = prod A^n has P'/P = N/D with D = prod A, so s D(0) P(s) = sum_{j>=1} (N(j-1) - (s-j) D(j)) P(s-j)."""
-    above, below = fmpz_poly([]), fmpz_poly([1])
+    """P = prod A^n has u P' = sum n (u A') (P / A), and each quotient P / A has whole coefficients.
+
+    Factors in the same power of u are taken together: that saves divisions, and their product is still sparse.
+    """
+    by_stride: dict[int, tuple[fmpz_poly, fmpz_poly]] = {}
     for base, count in factors:
-        above, below = above * base + below * base.derivative() * count, below * base
-    lags = range(1, below.degree() + 1)
-    slopes, weights = [below[j] for j in lags], [above[j - 1] + j * below[j] for j in lags]
+        stride = math.gcd(*(k for k, c in enumerate(base.coeffs()) if c))
+        above, below = by_stride.get(stride, (fmpz_poly([]), fmpz_poly([1])))
+        by_stride[stride] = above * base + below * base.derivative().left_shift(1) * count, below * base
     values = [product_tree([base[0] ** count for base, count in factors], mul)]
-    recent = deque(values, len(lags))
+    quotients = [_Quotient(stride, *pair) for stride, pair in by_stride.items() if stride]
     for s in track(range(1, length), "Exact values"):
-        weights = list(map(sub, weights, slopes))
-        values.append(sum(map(mul, weights, recent), fmpz(0)) // (below[0] * s))
-        recent.appendleft(values[-1])
+        values.append(reduce(add, [quotient.next_term(values[-1]) for quotient in quotients]) // s)
     return values
+
+
+class _Quotient:
+    """Streams the coefficients of above * (P / below), for polynomials in u^stride of which `above` starts with 0."""
+
+    def __init__(self, stride: int, above: fmpz_poly, below: fmpz_poly) -> None:
+        self._first, *rest = below.coeffs()[::stride]
+        self._below, self._above = [-c for c in rest], above.coeffs()[stride::stride]
+        # The latest coefficients of P / below, newest first, for each residue of the index.
+        self._recent = deque(deque([fmpz(0)], len(rest)) for _ in range(stride))
+
+    def next_term(self, value: fmpz) -> fmpz:
+        """Given P(s - 1), the coefficient at s."""
+        recent = self._recent[0]
+        recent.appendleft(sum(map(mul, self._below, recent), value) // self._first)
+        self._recent.rotate(-1)
+        term: fmpz = reduce(add, map(mul, self._above, self._recent[0]))
+        return term

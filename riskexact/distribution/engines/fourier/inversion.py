@@ -12,7 +12,7 @@ from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls
 from riskexact.distribution.engines.fourier.plan import Plan
 from riskexact.distribution.engines.fourier.sampling import Sampler
-from riskexact.distribution.engines.fourier.transform import Roots, transform, transform_cost
+from riskexact.distribution.engines.fourier.transform import Roots, Sums, transform_cost
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.tilting import Heights
 
@@ -57,7 +57,7 @@ class Inversion:
         self._sampler = Sampler(function, plan, self._ring)
         self._roots = Roots(plan.size)
         self._samples: list[acb] | None = None
-        self._terms: dict[int, dict[int, acb]] = {}
+        self._terms: dict[int, Sums] = {}
 
     def cost(self, points: int) -> float:
         nodes, size, stretch = len(self.plan.nodes.live), self.plan.size, self.plan.last - self.plan.first
@@ -69,13 +69,13 @@ class Inversion:
     def coefficients(self, order: int, points: Sequence[int]) -> list[arb]:
         plan, heights = self.plan, self._heights
         with self._ring.active():
-            sums = transform(self._weighted(order), self._roots, points)
+            sums = self._weighted(order).at(points)
             above = aliasing(heights, plan, order, min(points), plan.outer)
             below = aliasing(heights, plan, order, max(points), plan.inner)
             error, tilt = arb(0, (above + below + skipped(heights, plan, order)).abs_upper()), arb(plan.tilt)
             return [(total.real + error) * (tilt * -s).exp() for total, s in zip(sums, points, strict=True)]
 
-    def _weighted(self, order: int) -> dict[int, acb]:
+    def _weighted(self, order: int) -> Sums:
         """conj(F K) / size at each live node, twice over where it stands for its mirror image too."""
         plan, nodes = self.plan, self.plan.nodes.live
         if self._samples is None:
@@ -86,8 +86,9 @@ class Inversion:
                 circle = zip(values, self._roots.powers(1, nodes), strict=True)
                 values = [value * kernel(order, plan.side, root * radius) for value, root in circle]
             twice = 2 * share
-            self._terms[order] = {
+            terms = {
                 j: value.conjugate() * (twice if 0 < 2 * j < plan.size else share)
                 for j, value in zip(nodes, values, strict=True)
             }
+            self._terms[order] = Sums(terms, self._roots)
         return self._terms[order]

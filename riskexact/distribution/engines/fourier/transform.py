@@ -5,6 +5,7 @@ Horner's rule is of no use on the unit circle, where each of its steps can cost 
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from operator import mul
 
 from flint import acb, acb_mat, ctx, fmpq
@@ -40,17 +41,44 @@ class Roots(dict[int, acb]):
 
 
 def transform(terms: Terms, roots: Roots, indices: Sequence[int]) -> list[acb]:
-    """The sum at each of the indices, by whichever way is quickest."""
-    if not terms or not indices:
-        return [acb(0)] * len(indices)
-    (width, rows), (span, columns) = _blocks(list(terms)), _blocks(indices)
-    ways: list[tuple[float, Callable[[], list[acb]]]] = [
-        (_ROOT * len(terms) * len(indices), lambda: _term_by_term(terms, roots, indices)),
-        (_blocked_cost(width, rows, len(indices)), lambda: _by_blocks_of_terms(terms, roots, indices, width)),
-        (_blocked_cost(span, columns, len(terms)), lambda: _by_blocks_of_indices(terms, roots, indices, span)),
-        (_fft_cost(roots.size), lambda: _by_fft(terms, roots.size, indices)),
-    ]
-    return min(ways, key=lambda way: way[0])[1]()
+    return Sums(terms, roots).at(indices)
+
+
+class Sums:
+    """One set of terms, summed at the ambient precision. What a later request can use again is kept."""
+
+    def __init__(self, terms: Terms, roots: Roots) -> None:
+        self._terms, self._roots = terms, roots
+        self._width, self._rows = _blocks(list(terms)) if terms else (1, 0)
+
+    def at(self, indices: Sequence[int]) -> list[acb]:
+        """The sum at each of the indices, by whichever way is quickest."""
+        terms, roots = self._terms, self._roots
+        if not terms or not indices:
+            return [acb(0)] * len(indices)
+        span, columns = _blocks(indices)
+        ways: list[tuple[float, Callable[[], list[acb]]]] = [
+            (_ROOT * len(terms) * len(indices), lambda: _term_by_term(terms, roots, indices)),
+            (_blocked_cost(self._width, self._rows, len(indices)), lambda: self._by_blocks_of_terms(indices)),
+            (_blocked_cost(span, columns, len(terms)), lambda: _by_blocks_of_indices(terms, roots, indices, span)),
+            (_fft_cost(roots.size), lambda: _by_fft(terms, roots.size, indices)),
+        ]
+        return min(ways, key=lambda way: way[0])[1]()
+
+    @cached_property
+    def _table(self) -> tuple[list[int], acb_mat]:
+        terms, width = self._terms, self._width
+        starts = sorted({x - x % width for x in terms})
+        return starts, acb_mat([[terms.get(start + offset, 0) for start in starts] for offset in range(width)])
+
+    def _by_blocks_of_terms(self, indices: Sequence[int]) -> list[acb]:
+        """With x = start + offset, the sums over the offsets are one matrix product."""
+        (starts, table), powers = self._table, self._roots.powers
+        results: list[acb] = []
+        for batch in _batches(indices, max(self._width, len(starts))):
+            inner = (acb_mat([powers(j, range(self._width)) for j in batch]) * table).tolist()
+            results += (sum(map(mul, powers(j, starts), row), acb(0)) for j, row in zip(batch, inner, strict=True))
+        return results
 
 
 def transform_cost(terms: int, extent: int, size: int, indices: int) -> float:
@@ -80,17 +108,6 @@ def _term_by_term(terms: Terms, roots: Roots, indices: Sequence[int]) -> list[ac
         return [root * c for root in roots.powers(x, indices)]
     powers, coefficients = list(terms), list(terms.values())
     return [sum(map(mul, roots.powers(j, powers), coefficients), acb(0)) for j in indices]
-
-
-def _by_blocks_of_terms(terms: Terms, roots: Roots, indices: Sequence[int], width: int) -> list[acb]:
-    """With x = start + offset, the sums over the offsets are one matrix product."""
-    starts, offsets = sorted({x - x % width for x in terms}), range(width)
-    coefficients = acb_mat([[terms.get(start + offset, 0) for start in starts] for offset in offsets])
-    results: list[acb] = []
-    for batch in _batches(indices, max(width, len(starts))):
-        inner = (acb_mat([roots.powers(j, offsets) for j in batch]) * coefficients).tolist()
-        results += (sum(map(mul, roots.powers(j, starts), row), acb(0)) for j, row in zip(batch, inner, strict=True))
-    return results
 
 
 def _by_blocks_of_indices(terms: Terms, roots: Roots, indices: Sequence[int], width: int) -> list[acb]:
