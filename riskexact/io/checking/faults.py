@@ -29,10 +29,10 @@ def impossible_values(column: Sequence[Judged]) -> Iterator[tuple[Judged, str]]:
     """Each with the reason. What the reference does too, as a signed approximation may, is not impossible."""
     previous = None
     for row in column:
-        if (reason := _fault_of_value(row) or _fault_of_order(previous, row)) is not None:
+        if (reason := _fault_of_value(row)) is None:
+            reason, previous = _fault_of_order(previous, row), row
+        if reason is not None:
             yield row, reason
-        if row.given.value is not None:
-            previous = row
 
 
 def shift(column: Sequence[Judged]) -> int | None:

@@ -31,6 +31,7 @@ class Given:
     """None for NaN, an infinity, or the like."""
     digits: int = 0
     """Its significant digits, trailing zeros included."""
+    is_double: bool = False
 
     @classmethod
     def of(cls, number: Any, power: int = 0) -> Self:
@@ -43,7 +44,8 @@ class Given:
             top, bottom = Decimal(str(exact.p)), Decimal(str(exact.q))
             return cls(str(exact), context(10 * _FRACTION_DIGITS).divide(top, bottom), _FRACTION_DIGITS)
         value = context().scaleb(Decimal(text), power)
-        return cls(context().to_sci_string(value).lower() if power else text, value, len(value.as_tuple().digits))
+        shown = context().to_sci_string(value).lower() if power else text
+        return cls(shown, value, len(value.as_tuple().digits), isinstance(number, float))
 
 
 @dataclass(frozen=True, slots=True)

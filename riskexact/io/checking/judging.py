@@ -17,6 +17,7 @@ from riskexact.io.checking.accuracy import GUARD_DIGITS, correct_digits
 from riskexact.io.checking.given import Entry, Given
 from riskexact.progress import track
 
+_DIGITS_OF_A_DOUBLE = (15, 16, 17)
 _FLOAT_NOISE = fmpq(1, 10**13)
 
 
@@ -46,7 +47,9 @@ def on_lattice(entries: Sequence[Entry], step: fmpq | None) -> list[Entry]:
 
 
 def judged(measure: Measure, entries: Sequence[Entry], digits: int, required: float | None) -> list[Judged]:
-    most = max(required or 0, 1, *(entry.given.digits for entry in entries))
+    longest = max(entry.given.digits for entry in entries)
+    among_doubles = longest in _DIGITS_OF_A_DOUBLE or any(entry.given.is_double for entry in entries)
+    most = max(required or 0, longest, 1)
     working = checked_digits(math.ceil(most) + GUARD_DIGITS)
     references: dict[Quantity, dict[fmpq, tuple[Certified, Decimal]]] = {}
     # The tails need the most working precision, and the other quantities can then reuse that work.
@@ -58,9 +61,8 @@ def judged(measure: Measure, entries: Sequence[Entry], digits: int, required: fl
     rows = []
     for entry in entries:
         reference, truth = references[entry.quantity][entry.s]
-        rows.append(
-            Judged(entry.s, entry.quantity, entry.given, reference, truth, correct_digits(entry.given, truth, most))
-        )
+        correct = correct_digits(entry.given, truth, most, among_doubles=among_doubles)
+        rows.append(Judged(entry.s, entry.quantity, entry.given, reference, truth, correct))
     return rows
 
 

@@ -1,8 +1,10 @@
 """Data frames of pandas or polars, and dicts of columns. Neither library is imported."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
+from riskexact.arithmetic.scalars import rational
 from riskexact.distribution.arguments import listed
 from riskexact.errors import InputError
 from riskexact.io.reading.grid import Cell, Grid, Row
@@ -63,6 +65,9 @@ def _cell(value: Any, nan: str) -> Cell:
         return float(value) if value == value else nan
     if type(value) in (str, int):
         return value
+    if isinstance(value, Fraction):
+        # Python refuses to print a very long one.
+        return rational(value)
     if type(value).__name__ in _MISSING_TYPES:
         return ""
     if isinstance(value, Mapping):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from riskexact.errors import InputError
@@ -33,9 +34,12 @@ class Header:
     candidates: Mapping[Role, list[int]]
     missing: list[tuple[str, ...]]
 
-    @property
+    @cached_property
     def columns(self) -> dict[Role, int]:
         return {role: found[0] for role, found in self.candidates.items()}
+
+    def used_texts(self, row: Row) -> dict[str, str]:
+        return {role.name: text_of(row[i]) if i < len(row) else "" for role, i in self.columns.items()}
 
 
 def find_header(grids: Sequence[Grid], layout: Layout, options: ReadOptions) -> Header:

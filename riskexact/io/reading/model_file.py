@@ -1,9 +1,12 @@
 """The model file, format version 1: from its columns to a portfolio."""
 
+import gc
 import math
 import re
-from collections.abc import Mapping
-from itertools import compress
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import compress, repeat
 from typing import Any
 
 from flint import fmpq
@@ -22,7 +25,7 @@ from riskexact.model.frequency import Binomial, Frequency
 from riskexact.model.notation import as_frequency, as_severity, is_counting_law
 from riskexact.model.policy import Compound, Policy
 from riskexact.model.portfolio import Portfolio
-from riskexact.model.severity import Severity
+from riskexact.model.severity import Severity, fixed_amount
 
 MODEL = Layout(
     roles=(
@@ -55,8 +58,21 @@ MODEL = Layout(
 
 def read_model(source: Any, options: ReadOptions) -> tuple[Portfolio, list[Note], str | None]:
     """The portfolio, the notes on how it was read, and its sheet if it was in a workbook."""
-    records = Records(source, MODEL, options)
-    return _ModelReader(records).portfolio(), records.remarks.notes(), records.grid.sheet
+    with _collector_paused():
+        records = Records(source, MODEL, options)
+        return _ModelReader(records).portfolio(), records.remarks.notes(), records.grid.sheet
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The collector of cycles would walk a million new rows over and over, and find nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _ModelReader:
@@ -74,7 +90,7 @@ class _ModelReader:
         is_policy = [True] * len(self._records.lines)
         for position in self._totals_rows() if is_policy else ():
             is_policy[position] = False
-        lines = list(compress(self._records.lines, is_policy))
+        lines = array("l", compress(self._records.lines, is_policy))
         parts = {
             name: list(map(self._parts[name].__getitem__, compress(column.cells, is_policy)))
             for name, column in self._columns.items()
@@ -82,10 +98,12 @@ class _ModelReader:
         self._find_problems(lines, parts)
         self._records.require_rows()
         self._note_unused_columns()
-        nothing = [None] * len(lines)
-        rows = zip(*(parts.get(name, nothing) for name in ("q", "frequency", "amount", "count")), strict=True)
+        counts = (1 if count is None else count for count in parts["count"]) if "count" in parts else repeat(1)
+        if "frequency" not in parts:
+            return Portfolio(map(Policy.of_checked, parts["q"], parts["amount"], counts))
+        rows = zip(parts.get("q", repeat(None)), parts["frequency"], parts["amount"], counts, strict=False)
         return Portfolio(
-            (Compound if q is None else Policy)(q or frequency, severity, 1 if count is None else count)
+            (Policy if q else Compound).of_checked(q or frequency, severity, count)
             for q, frequency, severity, count in rows
         )
 
@@ -109,7 +127,9 @@ class _ModelReader:
             raise InputError("the amount is missing")
         is_compound = isinstance(cell, str) and re.match(r"[^\W\d]|.*:", text) and not self._numbers.plain(cell, column)
         if not (is_compound or isinstance(cell, Mapping)):
-            return as_severity(self._number(cell, "amount", "a number, amount:probability pairs or a named law"))
+            amount = self._number(cell, "amount", "a number, amount:probability pairs or a named law")
+            # A real book has as many amounts as rows, so the general checks are kept for those that will fail.
+            return fixed_amount(amount) if isinstance(amount, fmpq) and amount >= 0 else as_severity(amount)
         if column.power:
             raise InputError("pairs and named laws need a column whose name has no unit such as thousands")
         return as_severity(self._numbers.respelled(text, column) if is_compound else cell)
@@ -139,8 +159,9 @@ class _ModelReader:
         records, last = self._records, len(self._records.lines) - 1
 
         def figures(name: str, default: float) -> list[float]:
-            known = self._figures[name]
-            return [known.get(cell, default) for cell in self._columns[name].cells] if known else [default] * (last + 1)
+            if name not in self._columns:
+                return [default] * (last + 1)
+            return list(map(self._figures[name].get, self._columns[name].cells, repeat(default)))
 
         totals = Totals(figures("q", math.nan), figures("amount", math.nan), figures("count", 1.0))
         verdicts = totals.labelled(records.labels)
@@ -173,14 +194,15 @@ class _ModelReader:
         else:
             self._remarks.note(f"the last row {looks}, and is counted as a policy: {totals} leaves it out")
 
-    def _find_problems(self, lines: list[int], parts: Mapping[str, list[Any]]) -> None:
+    def _find_problems(self, lines: Sequence[int], parts: Mapping[str, list[Any]]) -> None:
         for name, column in self._columns.items():
             if any(isinstance(part, InputError) for part in self._parts[name].values()):
                 for line, part in zip(lines, parts[name], strict=True):
                     if isinstance(part, InputError):
                         self._remarks.problem(line, column.index, str(part))
         laws = [name for name in ("q", "frequency") if name in parts]
-        for line, *given in zip(lines, *(parts[name] for name in laws), strict=True):
+        is_in_order = len(laws) == 1 and all(self._parts[laws[0]].values())
+        for line, *given in () if is_in_order else zip(lines, *(parts[name] for name in laws), strict=True):
             if not any(given):
                 self._remarks.problem(line, self._columns[laws[0]].index, f"{' or '.join(laws)} is missing")
             elif len(given) > 1 and all(given):

@@ -39,9 +39,10 @@ class Role:
         return 2 if key(self.name) in spellings else int(bool(spellings & self._keys))
 
 
-_POWER_OF_TEN = r"(?<![\d.,])1(?:[,.' ]?0){2,6}(?![\d])"
+_POWER_OF_TEN = r"(?<![\d.,])1(?:[,.' ]?0){2,6}(?!\d| ?%)"
 _PARTS = re.compile(
-    r"(%|\bper ?cent(?:age)?\b|\bpct\b|prozent)|(‰|\b(?:per|pro) ?mille?\b|o/oo)|(\bbps?\b|basis points?)"
+    r"((?<!\d)(?<!\d )%|\bper ?cent(?:age)?\b|\bpct\b|prozent)|(‰|\b(?:per|pro) ?mille?\b|o/oo)|"
+    r"(\bbps?\b|basis points?)"
 )
 _MULTIPLES = {
     3: rf"\b(?:thousands?|tsd)\b|(?<![\d.,])'?000s?\b(?![,.']\d)|\b[kt](?={CURRENCY})|(?<![a-z'])k\b",
@@ -51,10 +52,11 @@ _MULTIPLES = {
 _ANY_MULTIPLE = "|".join(_MULTIPLES.values())
 _UNIT = re.compile(
     rf"{_PARTS.pattern}|{_ANY_MULTIPLE}|(?:\b[x*] ?)?{_POWER_OF_TEN}s?|(?:(?<![a-z])|(?<=\b[ktm])){CURRENCY}(?![a-z])"
-    r"|\b(?:in|per|en)\b"
+    r"|\b(?:in|per|en|of)\b"
 )
 # A bracket with a relation in it is part of the name: P(S>=s) is not P.
 _BRACKETS = re.compile(r"[(\[][^()\[\]<>=≤≥]*[)\]]")
+_BRACKETS_WITH_ANYTHING = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _PLAIN_UNITS = re.compile(r"[-\u2013\u2014#/:\s]*|(?:p\.? ?a\.?|year|annum|units?|number|no\.?|lives|policies|decimal)")
 
 
@@ -65,7 +67,8 @@ def key(name: str) -> str:
 
 def power_of_ten(name: str, kind: Kind) -> int:
     """The exponent of the unit that a name states: -2 for "q (%)", and 3 for "sum insured ($000)"."""
-    text = _folded(name)
+    # A quantity in a remark, as in "amount (max 5 million)", is no unit; nor is a name that is just k.
+    text = _BRACKETS_WITH_ANYTHING.sub(_unless_remark, _folded(name)) if name not in ("k", "K") else ""
     number = re.search(_POWER_OF_TEN, text)
     written = re.search(r"(?<![\d.])(?:1e|10 ?(?:\^|\*\*))[-+]?0?([1-9])\b", text)
     zeros = number[0].count("0") if number else int(written[1]) if written else 0
@@ -91,6 +94,12 @@ def is_unit(text: str) -> bool:
 def _folded(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.replace("\u2019", "'").replace("\u00d7", " x ").casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).replace("_", " ").split())
+
+
+def _unless_remark(bracket: re.Match[str]) -> str:
+    text = bracket[0]
+    states_scale = re.search(r"\b(?:per|in|x) ?1|1e|10 ?[\^*]", text) or is_unit(text) or not re.search("[1-9]", text)
+    return text if states_scale else " ".join(parts[0] for parts in _PARTS.finditer(text))
 
 
 def _without_unit(name: str) -> str:

@@ -21,7 +21,7 @@ _NUMERAL = re.compile(
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' _])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9]?,(?:[0-9]{2},)+[0-9]{3}")
 # Ways to keep a spreadsheet from reformatting a number: ="0.03" and '0.03.
 _PROTECTED = re.compile(r"""="(.*)"|'([^']*)'?""")
-_ORDINARY = re.compile(r"0\.[0-9]+|[0-9]+")
+_ORDINARY = re.compile(r"0\.[0-9]+|[0-9]+(?:\.[0-9]{1,2})?")
 
 
 class Numeral(NamedTuple):

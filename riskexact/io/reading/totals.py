@@ -7,11 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-LABEL_WORDS = "tota|sum|som|gesamt|razem|celkem|average|mean|overall|all|итого|всего|合计|合計|总计|합계"
+_PLAIN_WORDS = "razem|celkem|average|mean|overall|итого|всего|合计|合計|总计|합계"
+LABEL_WORDS = ("tota", "sum", "somm", "gesamt", "ergebnis", " all ", *_PLAIN_WORDS.split("|"))
+"""Every label has one of these in it, once it is put between spaces."""
 TOTALS_LEFT_OUT = "left out, as totals"
 _WORD = (
     r"(?:sub-?)?tota(?:ls?|le|les|al|ux|lt)|sum|sum+a|(?:gesamt|zwischen)?summe|somm[ae]|(?:ins)?gesamt(?:ergebnis)?"
-    r"|razem|celkem|average|mean|overall|all|итого|всего|合计|合計|总计|합계"
+    rf"|all(?!\S)|{_PLAIN_WORDS}"
 )
 _BARE = re.compile(rf"\W*(?:(?:grand|sub) )?(?:{_WORD})\W*")
 _WITHIN = re.compile(rf"\W*(?:(?:grand|sub) )?(?:{_WORD})\b.*|.*\b(?:(?:sub-?)?totals?|summe|ergebnis)\W*")
@@ -50,10 +52,12 @@ class Figures(NamedTuple):
 
     def adds_up(self, sums: "Figures", label: Label) -> bool:
         if sums.rows <= 1:
-            return sums.rows == 1 and self.has_amount_of(sums, _UNLABELLED_TOLERANCE) and math.isclose(self.q, sums.q)
+            has_q = math.isnan(self.q) or math.isclose(self.q, sums.q)
+            return sums.rows == 1 and has_q and self.has_amount_of(sums, _UNLABELLED_TOLERANCE)
         if label.text.startswith(("average", "mean")):
             return math.isclose(self.amount * sums.rows, sums.amount, rel_tol=_LABELLED_TOLERANCE)
-        return self.has_amount_of(sums, _LABELLED_TOLERANCE) or (label.is_bare and self.count_ == sums.count_ > 1)
+        has_count = (label.is_bare or math.isnan(self.amount)) and self.count_ == sums.count_ > 1
+        return has_count or self.has_amount_of(sums, _LABELLED_TOLERANCE)
 
 
 class Verdict(Enum):

@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Any
 
 from riskexact.errors import InputError
-from riskexact.io.reading.grid import Cell, Grid, Row, listing
+from riskexact.io.reading.grid import Cell, Grid, Row, listing, text_of
 from riskexact.io.reading.options import ReadOptions
 from riskexact.io.reading.xlsx_cells import cells_as_shown
 
@@ -62,9 +62,9 @@ def sheet_grids(data: bytes, source: str, options: ReadOptions) -> list[Grid]:
 
 def _chosen(wanted: str | int, names: list[str], source: str) -> str:
     text = str(wanted).strip().casefold()
-    by_name = [name for name in names if isinstance(wanted, str) and name.strip().casefold() == text]
+    by_name = [name for name in names if name.strip().casefold() == text]
     by_number = [name for number, name in enumerate(names, 1) if str(number) == text]
-    if not (found := by_name or by_number):
+    if not (found := by_name + by_number if isinstance(wanted, str) else by_number + by_name):
         choices = listing(list(map(repr, names)), 30)
         raise InputError(f"{source} has no sheet {wanted!r}: choose from {choices}, or give its number, from 1")
     return found[0]
@@ -75,7 +75,7 @@ def _cell(value: Any) -> Cell:
         return Computed(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return f"the date or time {value}"
-    return str(value).upper() if isinstance(value, bool) else value
+    return str(value).upper() if isinstance(value, bool) else text_of(value) if isinstance(value, str) else value
 
 
 @contextmanager

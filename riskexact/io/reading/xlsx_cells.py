@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from xml.etree import ElementTree
 
-UNCALCULATED = "a formula that was never calculated"
+UNCALCULATED = "= a formula that was never calculated"
 _BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?(?<!/)>([^<]+)")
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
