@@ -34,8 +34,9 @@ def continuous_error(a: Measure, b: Measure, which: ErrorMeasure) -> Formula:
         error: arb = (
             (gap.l1 + abs(a.mass(ring) - b.mass(ring))) / 2 if which is ErrorMeasure.SET else getattr(gap, which)
         )
-        if isinstance(ring, Balls) and ring.bits >= _BITS_TO_TELL_FROM_ZERO and not error > 0:
-            raise PrecisionError(f"the {which} distance is below {error.upper().str(1, radius=False)}, and may be 0")
+        is_fine = isinstance(ring, Balls) and ring.bits >= _BITS_TO_TELL_FROM_ZERO
+        if is_fine and not error > 0 and error < arb(2) ** -(_BITS_TO_TELL_FROM_ZERO // 2):
+            raise PrecisionError(f"the {which} distance is too small to tell from 0")
         return error
 
     return formula

@@ -12,12 +12,11 @@ from riskexact.arithmetic.context import flint_settings
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.scalars import is_sympy, to_sympy
+from riskexact.distribution.continuous.bell import bell, inverse_erfc, tail
 from riskexact.distribution.continuous.chernoff import reach
 from riskexact.distribution.continuous.measure import ContinuousMeasure
 from riskexact.distribution.continuous.sketch import Panel, Sketch, accuracy, sketch_density
 from riskexact.distribution.quantity import Quantity
-from riskexact.errors import NotExactError
-from riskexact.model.special import normal_tail
 from riskexact.progress import track
 from riskexact.series.power_series import PowerSeries
 
@@ -42,26 +41,26 @@ class Term:
         """
         s = generic.sqrt(self.variance)
         z = (x - self.mean) / s
-        found = [_bell(z) / s]
+        found = [bell(z) / s]
         if self.stages:
             b = _like(self.scale, z)
             r = s / b
             w = z - r
-            factor, below = generic.exp(r * r / 2 - r * z) / b, normal_tail(-w)
-            found += [factor * below, factor * r * (w * below + _bell(w))]
+            factor, below = generic.exp(r * r / 2 - r * z) / b, tail(-w)
+            found += [factor * below, factor * r * (w * below + bell(w))]
         return found[: self.stages + 1]
 
     def at(self, quantity: Quantity | None, x: Element) -> Element:
         """Each stage adds scale f to the sf, and scale times the new sf to the stop-loss premium."""
-        bell, *staged = densities = self.densities(x)
+        unstaged, *staged = densities = self.densities(x)
         if quantity is None:
             return densities[-1]
         z = (x - self.mean) / generic.sqrt(self.variance)
         b = _like(self.scale, z)
         if quantity is Quantity.CDF:
-            return normal_tail(-z) - b * sum(staged)
-        sf = normal_tail(z)
-        premium = self.variance * bell - (x - self.mean) * sf
+            return tail(-z) - b * sum(staged)
+        sf = tail(z)
+        premium = self.variance * unstaged - (x - self.mean) * sf
         for density in staged:
             sf += b * density
             premium += b * sf
@@ -120,11 +119,11 @@ class GaussianMeasure(ContinuousMeasure):
         if not self.is_nonnegative:
             return super()._crossing(ring, level, from_above)
         (term,) = self.terms(ring)
-        tail = min(level, 1 - level)
-        if tail == 1 - tail:
+        least = min(level, 1 - level)
+        if least == 1 - least:
             return term.mean
-        distance = generic.sqrt(2 * term.variance) * _inverse_erfc(ring(2 * tail))
-        return term.mean + distance if from_above == (tail == level) else term.mean - distance
+        distance = generic.sqrt(2 * term.variance) * inverse_erfc(ring(2 * least))
+        return term.mean + distance if from_above == (least == level) else term.mean - distance
 
     def _sketch(self, ring: Balls) -> Sketch:
         density = _Density(self, ring)
@@ -179,24 +178,3 @@ class _Density:
 
 def _like(value: fmpq, other: Element) -> Element:
     return to_sympy(value) if is_sympy(other) else value
-
-
-def _bell(z: Element) -> Element:
-    """phi(z), the standard normal density."""
-    if isinstance(z, arb):
-        return (-z * z / 2).exp() / (2 * arb.pi()).sqrt()
-    if not is_sympy(z):
-        raise NotExactError("the values of a normal law are not rational")
-    import sympy
-
-    return sympy.exp(-z * z / 2) / sympy.sqrt(2 * sympy.pi)
-
-
-def _inverse_erfc(x: Element) -> Element:
-    if isinstance(x, arb):
-        return x.erfcinv()
-    if not is_sympy(x):
-        raise NotExactError("the quantiles of a normal law are not rational")
-    import sympy
-
-    return sympy.erfcinv(x)

@@ -103,8 +103,9 @@ class Phases:
             size = abs(self._value(ROUGH, acb(tilt.exp()))).upper()
         left, right = (reach(lambda r: self.majorant(tilt + r) / size, ring.bits, arb(1), side) for side in (-1, 1))
         first = max(0, int(left.point.floor()))
-        count = 1 << max(1, int(right.point.ceil()) - first).bit_length()
-        limits.require_at_most(int(right.point.ceil()), most, "the number of exponential phases", _ADVICE)
+        end = max(first + 2, int(right.point.ceil()))
+        count = 1 << (end - first - 1).bit_length()
+        limits.require_at_most(end, most, "the number of exponential phases", _ADVICE)
         outside = (right.mass + left.mass) * size if first else right.mass * size
         bits = ring.bits + _GUARD_BITS
         while True:
@@ -112,11 +113,11 @@ class Phases:
             with (finer := Balls(bits)).active():
                 tilted = self._inverse(finer, tilt, count)
                 if (blur := finer.sum(c.rad() for c in tilted)) < size * arb(2) ** -ring.bits:
-                    weights = [tilted[n % count].mid() * (-tilt * n).exp() for n in range(first, first + count)]
+                    weights = [tilted[n % count].mid() * (-tilt * n).exp() for n in range(first, end)]
                     break
             bits *= 2
         error = 2 * outside + blur
-        return Window(tilt, [arb(0)] * first + weights, error, error * (first + count) + right.moment * size)
+        return Window(tilt, [arb(0)] * first + weights, error, error * end + right.moment * size)
 
     def _inverse(self, ring: Balls, tilt: arb, count: int) -> list[arb]:
         """For each k, the sum of c(n) e^(tilt n) over the n that are k modulo `count`."""
