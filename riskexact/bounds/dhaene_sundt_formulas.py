@@ -88,7 +88,7 @@ def printed_binomial_upper(mu: Element, premium: Element, t: Element, pi: Elemen
 
 def binomial_l1(t: Element, pi: Element, q0: Element, q1: Element) -> Element:
     """Eq. 6.13, where q is a t-fold convolution."""
-    return 2 * (t * pi - q1 / q0 * generic.power(q0, _ratio(1, t)))
+    return 2 * (t * pi - q1 * generic.power(q0, _ratio(1, t) - 1))
 
 
 def binomial_eta(mu: Element, t: Element, pi: Element, q0: Element) -> Element:

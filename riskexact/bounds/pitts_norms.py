@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from riskexact import limits
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.rings import EXPRESSIONS, Balls, Ring
 from riskexact.bounds import conditions
@@ -28,6 +29,7 @@ Atoms = Sequence[tuple[fmpq, Element]]
 # A bound should cost no more than a second or so: this many points of factors' laws, each law counting for some too.
 _MOST_POINTS = 50_000
 _POINTS_PER_LAW = 100
+_MOST_IN_CLOSED_FORM = 32
 _TOO_LARGE = "it needs fewer different risks, or a coarser unit"
 _ROUGH = Balls(64)
 
@@ -123,6 +125,10 @@ class _Table:
     """A probability law a on the multiples of `step` up to `top`, to be set against laws that end there."""
 
     def __init__(self, ring: Ring, law: LatticeMeasure, step: fmpq, top: fmpq) -> None:
+        if ring == EXPRESSIONS:
+            limits.require_at_most(
+                int(top / step), _MOST_IN_CLOSED_FORM, "the largest amount in steps", "ask for digits"
+            )
         self._ring, self._step, self._mean = ring, step, law.mean(ring) / ring(step)
         self._pmf = law.values(ring, Quantity.PMF, [s * step for s in range(int(top / step) + 1)])
         self._cdf = list(accumulate(self._pmf))
@@ -141,7 +147,7 @@ class _Table:
         at_zero = ring.sum(s * mass for s, mass in zip(points, masses, strict=True)) - self._mean
         premiums = list(accumulate(changes, initial=at_zero))
         area = ring.sum(map(abs, changes)) + abs(premiums[-1])
-        return Gap(risks, norm, area * ring(self._step), maximum(map(abs, premiums)) * ring(self._step))
+        return Gap(risks, norm, area * ring(self._step), _largest(ring, map(abs, premiums)) * ring(self._step))
 
     def _turning_points(self, level: Element, start: int, end: int) -> Iterable[int]:
         """start, end, and every point between at which the cdf of a may pass the level."""
@@ -150,6 +156,15 @@ class _Table:
         low = bisect_left(self._cdf, True, start, end, key=lambda value: not value < level)
         high = bisect_left(self._cdf, True, low, end, key=lambda value: bool(value > level))
         return sorted({start, *range(low, high + 1), end})
+
+
+def _largest(ring: Ring, values: Iterable[Element]) -> Element:
+    if ring != EXPRESSIONS:
+        return maximum(values)
+    import sympy
+
+    # sympy orders its arguments slowly, and refuses those that it cannot tell from 0.
+    return sympy.Max(*values, evaluate=False)
 
 
 def _is_fixed(cohort: Cohort) -> bool:

@@ -21,7 +21,8 @@ class Cohort:
     group: PolicyGroup[Severity]
     rate: Rate | Sequence[Scalar]
     """A function of the probability of a positive claim, or for each q a mean that counts claims of 0 too."""
-    _known: dict[Ring, tuple[list[Element], list[Element]]] = field(default_factory=dict, init=False)
+    _qs: dict[Ring, list[Element]] = field(default_factory=dict, init=False)
+    _means: dict[Ring, list[Element]] = field(default_factory=dict, init=False)
 
     @cached_property
     def claim(self) -> Severity:
@@ -33,23 +34,22 @@ class Cohort:
         return not callable(self.rate) and all(rate == 0 for rate in self.rate)
 
     def qs(self, ring: Ring) -> list[Element]:
-        return self._in(ring)[0]
+        if ring not in self._qs:
+            with ring.active():
+                self._qs[ring] = self.group.positive_claims(ring)
+        return self._qs[ring]
 
     def means(self, ring: Ring) -> list[Element]:
-        return self._in(ring)[1]
+        if ring not in self._means:
+            with ring.active():
+                if callable(self.rate):
+                    self._means[ring] = list(map(self.rate, self.qs(ring)))
+                else:
+                    thinned = PolicyGroup(self.group.severity, tuple(self.rate), self.group.counts)
+                    self._means[ring] = thinned.positive_claims(ring)
+        return self._means[ring]
 
     def single(self, index: int) -> "Cohort":
         """One policy, with the q at that index."""
         group = PolicyGroup(self.group.severity, (self.group.qs[index],), (1,))
         return Cohort(group, self.rate if callable(self.rate) else [self.rate[index]])
-
-    def _in(self, ring: Ring) -> tuple[list[Element], list[Element]]:
-        if ring not in self._known:
-            with ring.active():
-                qs = self.group.positive_claims(ring)
-                if callable(self.rate):
-                    means = list(map(self.rate, qs))
-                else:
-                    means = PolicyGroup(self.group.severity, tuple(self.rate), self.group.counts).positive_claims(ring)
-                self._known[ring] = qs, means
-        return self._known[ring]

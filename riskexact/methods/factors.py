@@ -29,6 +29,7 @@ from riskexact.model.checks import combined
 from riskexact.model.grouping import PolicyGroup
 from riskexact.model.mixture import mixture
 from riskexact.model.severity import Severity
+from riskexact.series.power_series import PowerSeries
 
 # Up to here separate leaves are the quicker, as the engines know more about them.
 _FEW_POLICIES = 8
@@ -84,6 +85,15 @@ class Factors(ABC):
         return mixture(zip((g.severity for g in groups), expected, strict=True)), combined(expected) / self.size
 
 
+class _CompoundPoisson(ExpOfPolynomial):
+    """Its mass is 1 whatever the rate, which may be a sum of thousands of logs and slow to cancel exactly."""
+
+    def at(self, ring: Ring, g: Element) -> Element:
+        if isinstance(g, PowerSeries) and len(g) == 1 and g.ring.is_zero(g[0] - 1):
+            return g
+        return super().at(ring, g)
+
+
 class PoissonFactors(Factors):
     """a_i = exp(rate_i (g_i - 1)), or the m-th root of their product. Pitts (2004), section 3.1."""
 
@@ -110,7 +120,7 @@ class PoissonFactors(Factors):
 
         if cohort.is_idle:
             return Product([])
-        return ExpOfPolynomial(cohort.claim, CountPolynomial([0, 1], coefficients), True)
+        return _CompoundPoisson(cohort.claim, CountPolynomial([0, 1], coefficients), True)
 
 
 class BinomialFactors(Factors):

@@ -5,7 +5,19 @@ from itertools import islice
 from typing import Any
 
 from riskexact.errors import InputError
+from riskexact.model.policy import Compound
 from riskexact.model.portfolio import Portfolio
+from riskexact.model.severity import LatticeSeverity
+
+
+def _can_claim(risk: Compound) -> bool:
+    pays_nothing = isinstance(risk.severity, LatticeSeverity) and risk.severity.largest == 0
+    return bool(risk.count) and risk.frequency.most != 0 and not pays_nothing
+
+
+def differ(risk: Compound, other: Compound) -> bool:
+    """Risks that never claim are all the same, however they are written."""
+    return risk != other and (_can_claim(risk) or _can_claim(other))
 
 
 def one_for_each_row(book: Portfolio, values: Iterable[Any], name: str) -> list[Any]:

@@ -13,7 +13,7 @@ from riskexact.distribution.factory import distribution_of
 from riskexact.distribution.generating import GeneratingFunction, Product, Sum
 from riskexact.errors import InputError
 from riskexact.methods.corrections import checked_correction, weighted, with_common_factor
-from riskexact.methods.per_row import by_row
+from riskexact.methods.per_row import by_row, differ
 from riskexact.model.grouping import group_rows
 from riskexact.model.policy import Compound, Policy
 from riskexact.model.portfolio import Portfolio, as_portfolio
@@ -58,7 +58,7 @@ def pitts(book: Portfolio, factors: Any, order: int = 1, *, engine: str = "auto"
     for number, (row, given) in enumerate(zip(book, by_row(book, factors, "factors"), strict=True), 1):
         x = Compound(row.frequency, row.severity)
         a = x if given is None else _as_factor(given, number)
-        if a == x:
+        if not differ(x, a):
             kept.append(row)
         elif row.count:
             counts[x, a] += row.count

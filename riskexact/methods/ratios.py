@@ -25,7 +25,10 @@ from riskexact.series.power_series import PowerSeries
 _ROUGH = Balls(64)
 # About this many steps of Horner's rule cost as much as one policy's own term.
 _TERMS_PER_POLICY = 8
+# Nearby requests share their terms.
 _DEGREE_STEP = 16
+_RADII_PER_UNIT = 4
+_LARGEST_NORM = 1 << 30
 
 
 @dataclass(eq=False)
@@ -33,6 +36,7 @@ class _OverCohort(Leaf):
     severity: Severity
     cohort: Cohort
     _known: dict[Ring, list[Element]] = field(default_factory=dict, init=False)
+    _cuts: dict[tuple[Ring, int], tuple[arb_poly, arb] | None] = field(default_factory=dict, init=False)
 
     @cached_property
     def size(self) -> int:
@@ -58,32 +62,35 @@ class _OverCohort(Leaf):
     def _sum(self, ring: Ring, g: Element) -> Element:
         y, is_series = g - 1, isinstance(g, PowerSeries)
         if is_series and y.is_plain and y.ring.is_zero(y[0]):
-            return self._polynomial(ring, len(y) - 1).at(ring, y)
-        if isinstance(ring, Balls) and (cut := self._cut(ring, ring.sum(map(abs, y.body)) if is_series else abs(y))):
-            polynomial, rest = self._polynomial(ring, cut[0]), arb(0, cut[1])
-            if is_series:
-                return _at_series(ring, polynomial, y, rest)
-            return polynomial.at(ring, y) + (rest if isinstance(y, arb) else acb(rest, rest))
+            return CountPolynomial(range(len(y)), lambda _: self._up_to(ring, len(y) - 1)).at(ring, y)
+        if isinstance(ring, Balls) and (norm := ring.sum(map(abs, y.body)) if is_series else abs(y)) < _LARGEST_NORM:
+            if (key := (ring, int((norm * _RADII_PER_UNIT).upper().ceil().fmpz()))) not in self._cuts:
+                self._cuts[key] = self._cut(ring, arb(key[1]) / _RADII_PER_UNIT)
+            if cut := self._cuts[key]:
+                return _at_series(*cut, y) if is_series else _at_point(*cut, y)
         policies = zip(self.cohort.group.counts, self.cohort.qs(ring), self.cohort.means(ring), strict=True)
         return reduce(add, (self._term(q, mean, g) * count for count, q, mean in policies))
 
-    def _polynomial(self, ring: Ring, degree: int) -> CountPolynomial:
+    def _up_to(self, ring: Ring, degree: int) -> list[Element]:
         if len(known := self._known.get(ring, [])) <= degree:
-            with ring.active():
-                known = self._known[ring] = self._coefficients(ring, degree)
-        return CountPolynomial(range(degree + 1), lambda _: known[: degree + 1])
+            known = self._known[ring] = self._coefficients(ring, degree)
+        return known[: degree + 1]
 
-    def _cut(self, ring: Balls, norm: arb) -> tuple[int, arb] | None:
-        """A degree that is worth using, and Cauchy's bound on the terms above it wherever |y| <= norm."""
+    def _cut(self, ring: Balls, radius: arb) -> tuple[arb_poly, arb] | None:
+        """The first terms, and a ball that holds the rest wherever |y| <= radius; None if too many are needed.
+
+        The terms above degree n sum to at most c^-(n+1) times the majorant at c * radius, for any c >= 1.
+        """
         choices = []
         for shift in 1, 2, 4, 8, 16:
-            bound = self._term_majorant(norm.upper() * 2**shift)
-            if bound < 2**ring.bits:
+            if (bound := self._term_majorant(radius * 2**shift)) < 2**ring.bits:
                 needed = (ring.bits + float((bound + 1).log().upper()) / math.log(2)) / shift
                 degree = _DEGREE_STEP * math.ceil(needed / _DEGREE_STEP)
                 choices.append((degree, (self.size * bound / 2 ** (shift * (degree + 1))).upper()))
         best = min(choices, key=lambda choice: choice[0], default=None)
-        return best if best and best[0] <= _TERMS_PER_POLICY * len(self.cohort.group.qs) else None
+        if best is None or best[0] > _TERMS_PER_POLICY * len(self.cohort.group.qs):
+            return None
+        return arb_poly(self._up_to(ring, best[0])), arb(0, best[1])
 
 
 @dataclass(eq=False)
@@ -103,6 +110,8 @@ class PoissonRatios(_OverCohort):
         return raised(policy_pgf(q, g), self.power) * generic.exp((1 - g) * (mean * self.power))
 
     def _coefficients(self, ring: Ring, degree: int) -> list[Element]:
+        if degree == 0:
+            return [ring(self.size)]
         rates = [-self.power * mean for mean in self.cohort.means(ring)]
         totals = [ring(0)] * (degree + 1)
         weights: list[Element] = list(self.cohort.group.counts)
@@ -138,9 +147,14 @@ class GeometricProduct(_OverCohort):
         return -(1 - self._largest_mean * y).log()
 
 
-def _at_series(ring: Balls, polynomial: CountPolynomial, y: PowerSeries, rest: arb) -> PowerSeries:
-    """Horner's rule on polynomials, which are far shorter than the series."""
+def _at_point(terms: arb_poly, rest: arb, y: Element) -> Element:
+    value: Element = terms(y)
+    return value + (rest if isinstance(y, arb) else acb(rest, rest))
+
+
+def _at_series(terms: arb_poly, rest: arb, y: PowerSeries) -> PowerSeries:
+    """Horner's rule on polynomials, which are far shorter than the series. The norm of y is its l1 norm."""
     inner, total = arb_poly(list(y.body)), arb_poly([])
-    for _, c in reversed(polynomial.terms(ring)):
+    for c in reversed(terms.coeffs()):
         total = (total * inner).truncate(len(y)) + c
-    return PowerSeries(ring, tuple(c + rest for c in PowerSeries.of(ring, total.coeffs(), len(y)).body))
+    return PowerSeries(y.ring, tuple(c + rest for c in PowerSeries.of(y.ring, total.coeffs(), len(y)).body))

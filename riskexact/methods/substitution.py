@@ -9,7 +9,7 @@ from riskexact.distribution.compounding import portfolio_pgf
 from riskexact.distribution.distribution import Distribution, Origin
 from riskexact.distribution.factory import distribution_of
 from riskexact.errors import InputError
-from riskexact.methods.per_row import by_row
+from riskexact.methods.per_row import by_row, differ
 from riskexact.model.frequency import Binomial, Frequency, NegativeBinomial, Poisson
 from riskexact.model.grouping import group_rows
 from riskexact.model.policy import Compound
@@ -42,7 +42,7 @@ def substitute(book: Portfolio, *, frequency: Any = None, amount: Any = None, en
             rows.append(Compound(counting, row.severity if claim is None else claim, row.count))
         except InputError as error:
             raise InputError(f"the substitute for row {number}: {error}") from None
-    changes = tuple((old, new) for old, new in zip(book, rows, strict=True) if old != new and old.count)
+    changes = tuple((old, new) for old, new in zip(book, rows, strict=True) if differ(old, new))
     origin = Origin(book, "substitute", None, Substitution(changes))
     return distribution_of(portfolio_pgf(group_rows(rows)), origin, engine)
 

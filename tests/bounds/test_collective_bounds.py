@@ -158,11 +158,17 @@ def test_counting_distances_against_direct_sums():
     assert float(bounds[SUNDT + "5.8"]) == pytest.approx(float(sum(n * gap for n, gap in enumerate(gaps))))
 
 
+def test_a_certain_claim():
+    assert "6.13" in held(rx.substitute([rx.Policy(1, 2)], frequency={1: 1}))
+
+
 def test_exact_forms():
     q = sympy.Symbol("q", positive=True)
     bounds = rx.bounds(rx.poisson([rx.Policy(q, 5, 3)]))
     assert sympy.expand(bounds[SUNDT + "6.31"].symbolic - 6 * q * (1 - sympy.exp(-q))) == 0
     assert sympy.expand(bounds[SUNDT + "6.32"].symbolic - 15 * (q + sympy.exp(-q) - 1)) == 0
+    by_risk = rx.bounds(rx.negative_binomial([rx.Policy("0.1", 1), rx.Policy("0.2", 2)]))[SUNDT + "4.3"]
+    assert float(by_risk.symbolic) == pytest.approx(float(by_risk))
     gerber_1984 = rx.bounds(rx.substitute([rx.Compound("poisson 3", 2)], frequency="nbinom 2"))[SUNDT + "6.28"]
     assert gerber_1984.symbolic == sympy.Rational(18, 5)
 

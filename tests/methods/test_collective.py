@@ -7,9 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import riskexact as rx
-from riskexact.bounds.distance import distance
-from riskexact.methods.collective import binomial, negative_binomial, poisson
-from riskexact.methods.pitts import pitts
+from riskexact import binomial, distance, negative_binomial, pitts, poisson
 from tests import oracle, strategies
 from tests.methods import collective_oracle as reference
 
@@ -123,6 +121,7 @@ def test_general_form_gives_the_named_one_and_remark_1():
         (lambda: binomial([rx.Policy("0.3", 2, 5), rx.Compound("poisson 1", 1)], 2), None),
         (lambda: binomial(BOOK, factors="individual"), None),
         (lambda: pitts(BOOK, [None, rx.Compound("poisson 1", 2)], 2), None),
+        (lambda: rx.substitute([rx.Compound("poisson 1", 2), rx.Policy(0, 1)], frequency="poisson"), None),
         (lambda: binomial(BOOK, 1), lambda: binomial(BOOK)),
         (lambda: poisson(BOOK, rates="log"), lambda: poisson(BOOK, rates="-log p", factors="individual")),
         (lambda: poisson(BOOK), lambda: rx.hipp(BOOK)),

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import riskexact as rx
-from riskexact.methods.cutting import capped, truncated
-from riskexact.methods.substitution import substitute
+from riskexact import capped, substitute, truncated
 from tests import oracle, strategies
 from tests.methods import collective_oracle as reference
 
