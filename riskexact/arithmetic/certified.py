@@ -125,6 +125,8 @@ class Certified:
     def _compare(self, other: object, relation: Callable[[Any, Any], bool]) -> Any:
         if isinstance(other, Certified):
             return relation(self.as_decimal(), other.as_decimal())
+        if isinstance(other, Decimal):
+            return not other.is_nan() and relation(self.as_decimal(), other)
         if isinstance(other, float):
             return other == other and relation(self.as_decimal(), Decimal(float.__repr__(other)))
         if isinstance(other, str):
