@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 from decimal import Decimal
 from fractions import Fraction
 
@@ -78,6 +79,20 @@ def test_rows_of_uncalculated_formulas():
     for row in (["=A2", "=B2", "=C2"], [None, "=B2"]):
         with pytest.raises(rx.InputError, match="row 4, column B"):
             rx.read_portfolio(workbook(A=[*ROWS, row]))
+
+
+def test_an_open_document_sheet():
+    def cell(value):
+        kind = "string" if isinstance(value, str) else "float"
+        stored = f' office:value="{value}"' * (kind == "float")
+        return f'<table:table-cell office:value-type="{kind}"{stored}><text:p>{value}</text:p></table:table-cell>'
+
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="A">{rows}</table:table>')
+    assert rx.read_portfolio(io.BytesIO(stream.getvalue())) == BOOK
 
 
 def test_a_damaged_workbook():

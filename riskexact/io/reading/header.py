@@ -75,7 +75,8 @@ def _best_row(grid: Grid, layout: Layout, options: ReadOptions) -> Header | None
     """The first row that names all the required columns, or else the one that comes nearest."""
     best = None
     for line, row in islice(grid.rows(), _ROWS_SEARCHED):
-        if not any(names := _names(grid, row)):
+        # At a wrong separator every row is one cell, and not worth a look.
+        if (best is not None and len(row) < 2) or not any(names := _names(grid, row)):
             continue
         candidates = _candidates(names, layout, options)
         named = {role.name for role in candidates}
