@@ -37,6 +37,8 @@ class LatticeDistance:
 
     def error(self, ring: Ring, which: ErrorMeasure) -> Element:
         """The points outside the window can move each measure by no more than their mass, or their moment."""
+        if ring.is_exact and which is ErrorMeasure.STOP_LOSS and self._peaks_at_zero():
+            return abs(self._a.mean(ring) - self._b.mean(ring))
         if ring not in self._gaps:
             self._gaps[ring] = self._gap(ring)
         gap = self._gaps[ring]
@@ -50,8 +52,18 @@ class LatticeDistance:
         if which is ErrorMeasure.WEIGHTED_L1:
             in_steps = ring.sum(s * abs(d) for s, d in enumerate(gap.d, gap.first))
         else:
-            in_steps = _largest_stop_loss(gap)
+            in_steps = maximum(_premium_gaps(gap))
         return (in_steps + gap.moment_outside) * ring(self._step)
+
+    def _peaks_at_zero(self) -> bool:
+        """Whether balls have shown the largest stop-loss gap to be that of the means, which can be a rounding tie."""
+        for ring, gap in self._gaps.items():
+            if not ring.is_exact and gap.first == 0:
+                with ring.active():
+                    *others, _, at_zero = (premium + gap.moment_outside for premium in _premium_gaps(gap))
+                    if others and all(at_zero > premium for premium in others):
+                        return True
+        return False
 
     def _gap(self, ring: Ring) -> _Gap:
         measures = self._a, self._b
@@ -82,8 +94,8 @@ def _window(measure: LatticeMeasure, ring: Ring) -> Window:
     return Window(measure.span.first, measure.span.last, arb(0))
 
 
-def _largest_stop_loss(gap: _Gap) -> Element:
-    """The gap in premiums is linear between the points, and from 0 to the first, so its extremes are at those."""
+def _premium_gaps(gap: _Gap) -> list[Element]:
+    """The absolute gap in premiums at each point from the last down, and then at 0. It is linear between them."""
     tails = list(accumulate(reversed(gap.d)))
     premiums = [0 * tails[0], *accumulate(tails[:-1])]
-    return maximum(abs(premium) for premium in [*premiums, premiums[-1] + gap.first * tails[-1]])
+    return [abs(premium) for premium in [*premiums, premiums[-1] + gap.first * tails[-1]]]

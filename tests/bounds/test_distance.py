@@ -49,3 +49,8 @@ def test_distance_between_two_books(first, second, digits):
 def test_an_approximation_is_at_no_distance_from_itself():
     book = rx.example("gerber")
     assert rx.distance(rx.hipp(book, 2), rx.hipp(book, 2)).l1 == 0
+
+
+def test_a_stop_loss_gap_that_is_a_rounding_tie():
+    book = rx.Policy("0.2", 5)
+    assert str(rx.distance(rx.exact(book), rx.kornya(book, 1), 1).stop_loss) == "0.2"
