@@ -18,12 +18,11 @@ from riskexact.io.cells import Cell, Exact
 from riskexact.io.reading.model_file import read_model
 from riskexact.io.reading.options import ReadOptions
 from riskexact.io.table import Table
-from riskexact.methods.classical import TRUNCATIONS
 from riskexact.methods.custom import Part, Scheme
 from riskexact.methods.exact import exact
 from riskexact.model.examples import EXAMPLES, example
 from riskexact.model.portfolio import Portfolio
-from riskexact.symbolic.derivation.derive import NOT_FOUND, derive
+from riskexact.symbolic.derivation.derive import DERIVABLE, NOT_FOUND, derive, named_scheme
 from riskexact.symbolic.derivation.latex import as_equations
 from riskexact.symbolic.derivation.symbols import G, k, q, r
 from riskexact.symbolic.parsing import Expr, evaluated, parse_expression
@@ -32,7 +31,7 @@ _LEGEND = (
     "Each row is one policy's share of a sum over the policies, for 0 < q < 1/2. mu is its mean claim, G the "
     "claim's generating function, and g(k, x) the probability that k claims add up to x."
 )
-_EPILOG = f"""METHOD is {", ".join(TRUNCATIONS)}, or the k-th term of a series of your own for one policy's log F, in q,
+_EPILOG = f"""METHOD is {", ".join(DERIVABLE)}, or the k-th term of a series of your own for one policy's log F, in q,
 p = 1 - q, G and k. {MODEL_HELP}
 
 \b
@@ -65,7 +64,7 @@ def command(
         amounts = [] if at is None else parse_points(at, rational(exact(book).step or 1), "--at")
         values = derivation.evaluate(book, amounts)
         latex = as_equations(values) if output.format == "latex" else ""
-        table = Table(["quantity", "expression", "value"], _rows(values, digits), notes)
+        table = _totals(values, digits, notes, value_first=output.format == "text")
     else:
         latex = derivation.latex() if output.format == "latex" else ""
         rows = [(name, NOT_FOUND if value is None else Exact(value)) for name, value in derivation.as_dict().items()]
@@ -90,9 +89,9 @@ def _book(model: str) -> Portfolio:
 
 def _scheme(method: str, extra: str | None) -> Scheme | str:
     is_name = method.strip().replace("-", "").replace("_", "").isalpha() and method.strip() not in tuple("qpGgk")
-    if is_name and extra is None:
-        return method
-    return Scheme(method if is_name else _part(method, k), None if extra is None else _part(extra, r))
+    if extra is None:
+        return method if is_name else Scheme(_part(method, k))
+    return named_scheme(method, _part(extra, r)) if is_name else Scheme(_part(method, k), _part(extra, r))
 
 
 def _part(text: str, index: Expr) -> Part:
@@ -108,8 +107,12 @@ def _part(text: str, index: Expr) -> Part:
     return part
 
 
-def _rows(values: Mapping[str, Expr], digits: int) -> list[list[Cell]]:
+def _totals(values: Mapping[str, Expr], digits: int, notes: list[str], *, value_first: bool) -> Table:
+    """An exact sum can be many lines long, so on a screen the digits come before it."""
+
     def in_digits(value: Expr) -> Cell:
         return None if value.free_symbols else certify(lambda ring: ring(value), digits)
 
-    return [[name, Exact(value), in_digits(value)] for name, value in values.items()]
+    step = -1 if value_first else 1
+    rows = ([name, *[Exact(value), in_digits(value)][::step]] for name, value in values.items())
+    return Table(["quantity", *["expression", "value"][::step]], rows, notes)

@@ -6,12 +6,16 @@ from riskexact.papers.proofs.proof import Proof
 
 _MODULES = {
     "dhaene_depril": (
-        "log_series de_pril_epsilon kornya_epsilon hipp_epsilon deltas masses means orderings recursion "
-        "hipp_coefficients stop_loss_relations crossover corollaries uniform_corollaries de_pril_exactness "
-        "hipp_cumulants"
+        "log_series de_pril_epsilon kornya_epsilon hipp_epsilon deltas masses means derived_table orderings "
+        "recursion hipp_coefficients stop_loss_relations crossover corollaries uniform_corollaries "
+        "de_pril_exactness hipp_cumulants"
     ),
     "hipp": "compound_form safe_side set_bound",
     "kornya": "rescaling width_factor poisson_band majorants log_tail",
+    "pitts": "derivatives common_factor poisson_correction binomial_correction",
+    "dhaene_sundt": (
+        "bernoulli binomial divisible binomial_negative_binomial binomial_poisson poisson_negative_binomial"
+    ),
 }
 
 PROOFS: tuple[Proof, ...] = tuple(

@@ -13,6 +13,8 @@ from riskexact.symbolic.parsing import Expr
 
 def series_value(term: Expr, extra: Expr, at: int) -> Expr:
     """log F where G is 0 or 1."""
+    if at == 0 and any(piece.shift < 0 for piece in [*pieces(term, k), *pieces(extra, r)]):
+        raise NoClosedFormError("a power of G such as k - 1 is constant for some orders only")
     place = {G: sympy.Integer(at)}
     summands = [(w.xreplace(place), (c * G**shift).xreplace(place)) for c, shift, w in pieces(term, k)]
     return _partial_sum(summands, [(w.xreplace(place), c.xreplace(place)) for w, c in _in_r(extra)])

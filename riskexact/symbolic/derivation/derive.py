@@ -5,7 +5,9 @@ from functools import cache
 
 from riskexact.arithmetic.scalars import Number
 from riskexact.errors import InputError
-from riskexact.methods.custom import OrderRule, Scheme, is_rule
+from riskexact.methods.classical import TRUNCATIONS
+from riskexact.methods.collective import RATES
+from riskexact.methods.custom import OrderRule, Part, Scheme, is_rule
 from riskexact.methods.truncation import checked_order
 from riskexact.model.portfolio import Portfolio, as_portfolio
 from riskexact.symbolic.derivation.formulas import QUANTITIES, formulas_of
@@ -13,6 +15,7 @@ from riskexact.symbolic.derivation.latex import summed_over_policies
 from riskexact.symbolic.derivation.totals import totals
 from riskexact.symbolic.parsing import Expr
 
+DERIVABLE = (*TRUNCATIONS, *RATES)
 NOT_FOUND = "no closed form found"
 
 
@@ -64,7 +67,7 @@ class Derivation:
             for reason in dict.fromkeys(missing.values())
         ]
         if not self._formulas.is_sharp:
-            notes.append("parts of the error were bounded separately; a number for the order gives smaller sums")
+            notes.append("parts of the error were bounded separately; a number for the order gives the exact sums")
         if is_rule(self._order):
             notes.append("r is each policy's own order")
         return tuple(notes)
@@ -89,8 +92,9 @@ class Derivation:
 
 
 def derive(method: str | Scheme, order: Number | OrderRule | None = None) -> Derivation:
-    """The closed forms of "de-pril", "kornya", "hipp" or a `Scheme`, from the definition that computes its values.
+    """The closed forms of a method or a `Scheme`, from the definition that computes its values.
 
+    The methods are "de-pril", "kornya" and "hipp", and "poisson", "poisson-odds" and "poisson-log" of order 0.
     The order is the symbol r unless it is given: a number, or a function of a policy's q and mean claim.
 
     >>> derive("hipp").epsilon
@@ -98,10 +102,22 @@ def derive(method: str | Scheme, order: Number | OrderRule | None = None) -> Der
     """
     if not isinstance(method, str | Scheme):
         raise InputError(f"expected a method's name or a Scheme, not {type(method).__name__}")
-    scheme = _named(method) if isinstance(method, str) else method
+    scheme = named_scheme(method) if isinstance(method, str) else method
     if order is None or str(order) == "r":
         return Derivation(scheme, None)
+    if isinstance(method, str) and method.strip().lower().startswith("poisson"):
+        if str(order) != "0":
+            raise InputError(f"only order 0 of {method} can be derived: Pitts's corrections have no coefficients h(x)")
+        return Derivation(scheme, 1)
     return Derivation(scheme, order if is_rule(order) else checked_order(order))
 
 
-_named = cache(Scheme)
+@cache
+def named_scheme(name: str, extra: Part | None = None) -> Scheme:
+    """A compound Poisson method, without Pitts's corrections, has no series: its log F is rate(q) (G - 1)."""
+    spelled = name.strip().lower().replace("_", "-")
+    if spelled not in DERIVABLE:
+        raise InputError(f"{name!r} is not a method of the form exp(sum h(x) u^x): choose from {', '.join(DERIVABLE)}")
+    if spelled in TRUNCATIONS:
+        return Scheme(spelled, extra)
+    return Scheme(extra=lambda q, g, r: RATES[spelled](q) * (g - 1) + (extra(q, g, r) if extra else 0))

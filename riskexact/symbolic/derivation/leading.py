@@ -11,6 +11,7 @@ from riskexact.symbolic.derivation.symbols import G, NoClosedFormError, k, q, r
 from riskexact.symbolic.parsing import Expr
 
 _LERCH_TERMS = 3
+_SERIES_LENGTHS = (4, 8, 16)
 
 
 def leading_error(remainder: Remainder, order: Expr) -> Expr:
@@ -66,16 +67,36 @@ def _lowest(value: Expr) -> tuple[Expr, Expr]:
     def first_terms(w: Expr, _: Expr, a: Expr) -> Expr:
         return sympy.Add(*(w**n / (a + n) for n in range(_LERCH_TERMS))) + sympy.Dummy() * w**_LERCH_TERMS
 
-    value = value.replace(sympy.lerchphi, first_terms)
+    c, power = _first_term(value.replace(sympy.lerchphi, first_terms))
+    if c == 0 or c.has(q, sympy.Dummy):
+        raise NoClosedFormError("the first terms in q cancel")
+    return c, sympy.sympify(power)
+
+
+def _first_term(value: Expr) -> tuple[Expr, Expr]:
+    """Part by part, as multiplying out is slow, and is needed only where the parts' first terms cancel."""
+    if not value.has(q):
+        return value, 0
+    if value.is_Pow and value.exp.is_Integer:
+        c, power = _first_term(value.base)
+        return c**value.exp, power * value.exp
+    if value.is_Mul or value.is_Add:
+        parts = list(map(_first_term, value.args))
+        if value.is_Mul:
+            return sympy.Mul(*(c for c, _ in parts)), sum(power for _, power in parts)
+        least = min(power for _, power in parts)
+        if (total := sympy.factor(sympy.Add(*(c for c, power in parts if power == least)))) != 0:
+            return total, least
     if value.is_rational_function(q):
         sides = sympy.fraction(sympy.together(value))
         ((high,), above), ((low,), below) = (sympy.Poly(side, q).terms()[-1] for side in sides)
-        c, power = sympy.cancel(above / below), sympy.Integer(high - low)
-    else:
+        return sympy.cancel(above / below), high - low
+    # sympy's own search for a leading term does not end if the value is a disguised zero.
+    for length in _SERIES_LENGTHS:
         try:
-            c, power = value.leadterm(q, cdir=1)
+            start = sympy.expand(value.series(q, 0, length).removeO())
         except (ValueError, NotImplementedError, sympy.PoleError):
-            raise NoClosedFormError(f"{value} has no power series in q") from None
-    if c == 0 or c.has(q, sympy.Dummy):
-        raise NoClosedFormError("the first terms in q cancel")
-    return c, power
+            break
+        if start != 0 and start.is_rational_function(q):
+            return _first_term(start)
+    raise NoClosedFormError(f"no first term in q was found for {value}")

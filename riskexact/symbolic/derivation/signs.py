@@ -61,8 +61,8 @@ def split_logs(value: Expr) -> Expr:
     """Each log of a product of positive factors as a sum, so that equal logs cancel."""
 
     def split(argument: Expr) -> Expr:
-        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(_factored(argument))]
-        if all(sign(base) == 1 and exponent.is_Integer for base, exponent in powers):
+        powers = [factor.as_base_exp() for factor in _factors(argument) if factor != -1]
+        if sign(argument) == 1 and all(sign(base) == 1 and exponent.is_Integer for base, exponent in powers):
             return sympy.Add(*(exponent * sympy.log(base) for base, exponent in powers))
         return sympy.log(argument)
 
@@ -70,12 +70,17 @@ def split_logs(value: Expr) -> Expr:
 
 
 def _factored(value: Expr) -> Expr:
-    factors = []
-    for factor in sympy.Mul.make_args(sympy.factor(value)):
+    return sympy.Mul(*_factors(value))
+
+
+def _factors(value: Expr) -> list[Expr]:
+    number, rest = sympy.factor(value).as_coeff_Mul()
+    factors = [abs(number), sympy.sign(number)]
+    for factor in sympy.Mul.make_args(rest):
         base, exponent = factor.as_base_exp()
         is_flipped = base.is_Add and exponent.is_Integer and sign(base) == -1
         factors += [(-base) ** exponent, (-1) ** exponent] if is_flipped else [factor]
-    return sympy.Mul(*factors)
+    return factors
 
 
 def _rational_sign(value: Expr) -> int | None:
@@ -91,7 +96,7 @@ def _rational_sign(value: Expr) -> int | None:
 
 
 def _is_free_of_sign_changes(polynomial: Expr) -> bool:
-    if not polynomial.is_univariate:
+    if not polynomial.is_univariate or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return False
     odd = (factor for factor, power in polynomial.sqf_list()[1] if power % 2)
     return all(factor.count_roots(0) == int(factor.eval(0) == 0) for factor in odd)

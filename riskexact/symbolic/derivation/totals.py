@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 import sympy
 
 from riskexact import limits
-from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula, closed_form
 from riskexact.arithmetic.rings import EXPRESSIONS, Ring
@@ -51,9 +50,11 @@ def totals(scheme: Scheme, order: int | OrderRule | None, book: Portfolio, at: I
     if "mean_ratio" in values:
         values["mean_ratio"] += closed_form(measure_of(exact(Portfolio(subject.grouping.others))).mean)
     if "log_mass" in values:
-        values["mass"] = _exp(values["log_mass"])
+        # Left to itself sympy would multiply out exp(n log p), which has thousands of digits in a real portfolio.
+        is_one = values["log_mass"] == 0
+        values["mass"] = sympy.exp(values["log_mass"], evaluate=is_one)
         if "mean_ratio" in values:
-            values["mean"] = values["mass"] * values["mean_ratio"]
+            values["mean"] = sympy.Mul(values["mean_ratio"], values["mass"], evaluate=is_one)
     if is_found("leading_error") and all(isinstance(group.severity, FiniteSeverity) for group in groups):
         values["leading_error"] = sympy.Add(*(_in_u(each.found["leading_error"], group) for each, group in parts))
     if amounts := [rational(amount, "an amount") for amount in at]:
@@ -66,16 +67,6 @@ def totals(scheme: Scheme, order: int | OrderRule | None, book: Portfolio, at: I
 
 def _summand(ring: Ring, formulas: Formulas, name: str) -> Callable[[Element, Element], Element]:
     return lambda claim, mean: value_in(ring, formulas.found[name], {q: claim, mu: mean})
-
-
-def _exp(exponent: Expr) -> Expr:
-    """sympy turns exp(n log p) into p^n, which for a large count is worth a check."""
-    factors = []
-    for term in sympy.Add.make_args(exponent):
-        count, rest = term.as_coeff_Mul()
-        is_power = isinstance(rest, sympy.log)
-        factors.append(generic.power(rest.args[0], rational(count)) if is_power else sympy.exp(term))
-    return sympy.Mul(*factors)
 
 
 def _in_u(error: Expr, group: Element) -> Expr:

@@ -3,11 +3,15 @@
 Every rule replaces an expression by an equal one, so a difference that comes out as 0 is 0. No numbers are tried.
 """
 
+import math
 from collections.abc import Callable
 
 import sympy
 
 from riskexact.symbolic.parsing import Expr
+
+# exp(x), exp(x/2) and exp(x/3) are all powers of one unknown.
+_COMMON_ROOT = 6
 
 
 class NormalForm:
@@ -105,7 +109,8 @@ class NormalForm:
             if whole:
                 product *= self._power(whole[0].args[0], term / whole[0])
             elif term != 0:
-                product *= self._unknown("exp", sympy.factor(rest / times.q)) ** times.p
+                root = math.lcm(times.q, _COMMON_ROOT)
+                product *= self._unknown("exp", sympy.factor(rest), root) ** (times * root)
         return product
 
     def _sum(self, total: Expr) -> Expr:

@@ -25,7 +25,8 @@ PROOF = Proof(
     paper="dhaene-depril1994",
     equations=("27", "34", "42", "48"),
     claim="Eq. 26 implies 27, 33 implies 34, 40 implies 42, and 47 implies 48. X is in turn the cdf, "
-    "Pi(t) + t - E(S), Pi(t) and the layer's premium; in the first two, delta is 0.",
+    "Pi(t) + t - E(S), Pi(t) and the layer's premium; in the first two, delta is 0. "
+    "Eq. 27 has |V| for V, which is weaker.",
     scope="0 <= epsilon < log 2 and delta >= 0",
     assumes=("the theorem in question: eq. 26, 33, 40 or 47",),
     given=(epsilon < log(2),),

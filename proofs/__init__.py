@@ -1,0 +1,1 @@
+"""Runs the proofs, and renders their page of the docs."""
