@@ -40,14 +40,17 @@ def height(function: GeneratingFunction, ring: Balls, t: arb) -> arb:
             return arb(leaf.cluster.values(ring, [g], _HEIGHT_BITS)[0])
         if isinstance(leaf, ExpOfPolynomial) and not leaf.nonnegative:
             terms = _tilted_terms(leaf, ring, g)
-            exponent = sum(terms.values(), arb(0))
-            if not (rate := _rate(terms)) >= 0:
-                negative = sum(((-term).max(arb(0)) for k, term in terms.items() if k), arb(0))
-                exponent += 2 * (negative.min(-rate) if rate < 0 else negative)
-            return exponent.exp()
+            return (sum(terms.values(), arb(0)) + _overshoot(terms)).exp()
         return leaf.majorant(ring, g)
 
     return arb(function.fold_once(of_leaf))
+
+
+def overshoot(function: GeneratingFunction, ring: Balls, t: arb) -> arb:
+    """The part of the height's log that only allows for the worst that signed exponents could do off the axis."""
+    signed = (leaf for leaf in function.distinct_leaves if isinstance(leaf, ExpOfPolynomial) and not leaf.nonnegative)
+    at_one = ((leaf, sum(tilted_atoms(function, leaf, ring, t).values(), arb(0))) for leaf in signed)
+    return sum((_overshoot(_tilted_terms(leaf, ring, g)) for leaf, g in at_one), arb(0))
 
 
 def weights(function: GeneratingFunction, ring: Balls, t: arb) -> Atoms:
@@ -122,6 +125,14 @@ def _of_power(leaf: PowerOfPolynomial, ring: Balls, g: arb, law: Atoms) -> _Weig
 def _tilted_terms(leaf: ExpOfPolynomial | PowerOfPolynomial, ring: Balls, g: arb) -> Atoms:
     terms = leaf.polynomial.terms(ring)
     return {k: c * g**k for k, c in terms} if g > 0 else dict.fromkeys(leaf.polynomial.powers, arb.nan())
+
+
+def _overshoot(terms: Atoms) -> arb:
+    """At least Re sum d(k) (z^k - 1) for |z| <= 1."""
+    if (rate := _rate(terms)) >= 0:
+        return arb(0)
+    negative = sum(((-term).max(arb(0)) for k, term in terms.items() if k), arb(0))
+    return 2 * (negative.min(-rate) if rate < 0 else negative)
 
 
 def _rate(terms: Atoms) -> arb:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import add, mul
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.generating import (
     ExpOfPolynomial,
     GeneratingFunction,
@@ -22,6 +22,9 @@ from riskexact.distribution.generating import (
 from riskexact.model.severity import LatticeSeverity
 from riskexact.progress import track
 from riskexact.series.power_series import PowerSeries, require_length
+
+# Beyond this many terms Newton's method is the quicker, although it costs balls many of their digits.
+LONGEST_RECURRENCE = 50
 
 
 class Expansion:
@@ -45,7 +48,7 @@ class Expansion:
         factors = [self.series(part) for part in parts if isinstance(part, Sum)]
         for part in parts:
             if isinstance(part, PowerOfPolynomial):
-                factors.append(raised(self._polynomial(part), part.exponent))
+                factors.append(self._power(part))
             elif isinstance(part, Leaf) and not isinstance(part, Trials | ExpOfPolynomial):
                 factors.append(self._multiply_plainly([part]))
         if trials := [part for part in parts if isinstance(part, Trials)]:
@@ -86,6 +89,24 @@ class Expansion:
         placed = {k * amount: c for k, c in terms} if amount else {0: self.ring.sum(c for _, c in terms)}
         return PowerSeries.sparse(self.ring, placed, self.length)
 
+    def _power(self, leaf: PowerOfPolynomial) -> PowerSeries:
+        base, exponent = self._polynomial(leaf), leaf.exponent
+        if exponent < 0 and isinstance(self.ring, Balls):
+            terms = [(x, c) for x, c in enumerate(base.body) if x and not c.is_zero()]
+            if len(terms) <= LONGEST_RECURRENCE:
+                return PowerSeries.of(self.ring, _negative_power(base[0], terms, exponent, self.length), self.length)
+        power: PowerSeries = raised(base, exponent)
+        return power
+
     def _multiply_plainly(self, leaves: Sequence[Leaf]) -> PowerSeries:
         series: PowerSeries = reduce(mul, (x.at(self.ring, self.severity_series(x.lattice_severity)) for x in leaves))
         return series
+
+
+def _negative_power(start: arb, terms: Sequence[tuple[int, arb]], exponent: fmpq, length: int) -> list[arb]:
+    """f = c^e has s c(0) f(s) = sum_{x>=1} (e x - (s - x)) c(x) f(s-x). For c = a - b g no term is negative."""
+    f = [start**exponent]
+    weighted = [(x, c / start, arb((exponent + 1) * x)) for x, c in terms]
+    for s in track(range(1, length), "Negative binomial recursion"):
+        f.append(sum(((lag - s) * c * f[s - x] for x, c, lag in weighted if x <= s), arb(0)) / s)
+    return f

@@ -16,7 +16,7 @@ APPROXIMATIONS = [
     *(partial(method, order=order) for method in (rx.de_pril, rx.kornya, rx.hipp) for order in (1, 2, 3, 5)),
     *(partial(method, order=order) for method in (rx.poisson, rx.binomial, rx.negative_binomial) for order in (0, 1)),
 ]
-_COUNTING_LAWS = ["poisson 0.3", "poisson 30", "nbinom 3 0.4", "nbinom 40 0.9", {0: "1/2", 2: "1/3", 3: "1/6"}]
+_COUNTING_LAWS = ["poisson 0.3", "poisson 30", "nbinom 2.5 0.4", "nbinom 40 0.9", {0: "1/2", 2: "1/3", 3: "1/6"}]
 
 
 def scaled_books(q):

@@ -9,7 +9,8 @@ from riskexact.distribution.engines.fourier import inversion, log_polynomial, pl
 from riskexact.distribution.quantity import Quantity
 from tests.engines.engine_cases import many_chances, misses
 
-BOOK = many_chances(100, 300) * 3
+# The longer tail makes the larger aliases.
+SKEWED_UP, SKEWED_DOWN = many_chances(20, 100) * 3, many_chances(900, 980) * 3
 
 
 def nothing(*arguments):
@@ -40,30 +41,32 @@ def without_truncation(patch):
     patch.setattr(clusters, "log_remainder", nothing)
 
 
-# The tolerances for aliasing, skipped nodes and truncation; the way of sampling; how the term is taken out.
+def without_skipped(patch):
+    patch.setattr(inversion, "skipped", nothing)
+
+
+# The book; the tolerances for aliasing, skipped nodes and truncation; the way of sampling; how the term is taken out.
 TERMS = {
-    "aliases from above": ((6, 60, 60), by_clusters, without_aliases(1)),
-    "aliases from below": ((6, 60, 60), by_clusters, without_aliases(-1)),
-    "skipped nodes": ((60, 6, 60), by_clusters, lambda patch: patch.setattr(inversion, "skipped", nothing)),
-    "a cluster's series": ((60, 60, 6), by_clusters, without_truncation),
-    "the log polynomial's series": ((60, 60, 6), by_logs, without_truncation),
+    "aliases from above": (SKEWED_UP, (6, 60, 60), by_clusters, without_aliases(1)),
+    "aliases from below": (SKEWED_DOWN, (6, 60, 60), by_clusters, without_aliases(-1)),
+    "skipped nodes": (SKEWED_UP, (60, 6, 60), by_clusters, without_skipped),
+    "a cluster's series": (SKEWED_UP, (60, 60, 6), by_clusters, without_truncation),
+    "the log polynomial's series": (SKEWED_UP, (60, 60, 6), by_logs, without_truncation),
 }
 
 
 @pytest.mark.parametrize("quantity", Quantity)
 @pytest.mark.parametrize("term", TERMS)
 def test_the_enclosure_holds_with_the_term_and_fails_without_it(term, quantity, monkeypatch):
-    tolerance, choose_sampling, remove = TERMS[term]
+    book, tolerance, choose_sampling, remove = TERMS[term]
     monkeypatch.setattr(plan, "tolerance_for", lambda bits: plan.Tolerance(*tolerance))
     monkeypatch.setattr(plan, "_SHALLOW", 3)
     choose_sampling(monkeypatch)
+    mean = int(float(rx.exact(book).mean()))
 
     def all_misses():
-        return [
-            s
-            for points in ([15], [29], [31], [50], range(5, 70))
-            for s in misses(rx.exact, BOOK, "fourier", 64, quantity, points)
-        ]
+        requests = [[mean - 6], [mean], [mean + 6], range(mean - 8, mean + 12)]
+        return [s for points in requests for s in misses(rx.exact, book, "fourier", 64, quantity, points)]
 
     assert all_misses() == []
     remove(monkeypatch)

@@ -9,12 +9,20 @@ from riskexact.arithmetic.rings import EXPRESSIONS, Balls, Ring
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.quantity import Quantity
 from riskexact.distribution.support import Span
+from riskexact.errors import LimitError
 from riskexact.progress import track
 from riskexact.series.power_series import PowerSeries
 
 Factor = TypeVar("Factor")
 Totals = Callable[[Ring, int], Element]
 """Gives moment 0, the mass F(1), or moment 1, F'(1) in steps of the lattice, which may not exist."""
+
+
+def too_fine() -> LimitError:
+    return LimitError(
+        "the lattice is too fine for these values, which span too many of its steps: "
+        "round the amounts to a coarser unit, or ask for values nearer the mean or for fewer digits"
+    )
 
 
 class Engine(ABC):

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.distribution.engines.engine import Engine, Totals
+from riskexact.distribution.engines.engine import Engine, Totals, too_fine
 from riskexact.distribution.engines.exact import ExactEngine
 from riskexact.distribution.engines.fourier.engine import FourierEngine
-from riskexact.distribution.engines.fourier.nodes import too_fine
 from riskexact.distribution.engines.series import SeriesEngine
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.quantity import Quantity

@@ -10,8 +10,8 @@ from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.engines.engine import Engine, Prefix, product_tree
-from riskexact.distribution.expansion import Expansion
-from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Trials, policy_pgf
+from riskexact.distribution.expansion import LONGEST_RECURRENCE, Expansion
+from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, PowerOfPolynomial, Trials, policy_pgf
 from riskexact.distribution.quantity import Quantity
 from riskexact.series.power_series import PowerSeries
 
@@ -58,28 +58,29 @@ class SeriesEngine(Engine):
 
 def _seconds(function: GeneratingFunction, length: int, bits: int) -> float:
     """Counts the coefficients that the products of polynomials put out, each at a measured price."""
-    degree = chances = groups = whole_series = 0
+    degree = chances = groups = products = recursion = exponent_degree = 0
     for leaf in function.leaves():
         severity = leaf.lattice_severity
+        largest = length if severity.largest is None else int(severity.largest / function.step)
         is_spread = severity.smallest != severity.largest
         if isinstance(leaf, Trials):
-            largest = length if severity.largest is None else int(severity.largest / function.step)
             degree += min(leaf.size * largest, length)
             chances, groups = chances + len(leaf.group.qs), groups + 1
             if is_spread:
-                whole_series += (
-                    sum(min(count * largest, length) * count.bit_length() for count in leaf.group.counts) // length
-                )
+                products += sum(min(n * largest, length) * n.bit_length() for n in leaf.group.counts) // length
         elif isinstance(leaf, ExpOfPolynomial):
-            whole_series += len(leaf.polynomial.powers) if is_spread else 0
-        else:
-            whole_series += 2 * leaf.size.bit_length() if severity.largest != 0 else 1
-    coefficients = length * (2 + whole_series) + sum(
-        min(degree, length * groups >> k) for k in range(groups.bit_length())
-    )
+            exponent_degree = max(exponent_degree, largest * leaf.polynomial.powers[-1])
+            products += len(leaf.polynomial.powers) if is_spread and largest > LONGEST_RECURRENCE else 0
+        elif isinstance(leaf, PowerOfPolynomial) and leaf.exponent < 0 and largest <= LONGEST_RECURRENCE:
+            recursion, products = recursion + (largest if is_spread else 1), products + (recursion > 0)
+        elif largest:
+            products += 2 * leaf.size.bit_length()
+    products += 2 * (exponent_degree > LONGEST_RECURRENCE) + (groups > 0)
+    coefficients = length * products + sum(min(degree, length * groups >> k) for k in range(groups.bit_length()))
     # Arb multiplies in blocks of like magnitude, and a longer series has more of them.
-    price = 1.5e-6 * (1 + math.sqrt(length) / 25) * max(1, (bits / 256) ** 1.3)
-    return 1.5e-5 * chances + 1e-7 * length * len(function.distinct_leaves) + price * coefficients
+    price = 1.5e-6 * (1 + math.sqrt(length) / 25)
+    plain = length * (3e-6 + 1e-6 * recursion + 3e-7 * len(function.distinct_leaves))
+    return 1.5e-5 * chances + (plain + price * coefficients) * max(1.0, math.pow(bits / 256, 1.3))
 
 
 def _multiply_trials(expansion: Expansion, leaves: Sequence[Trials]) -> PowerSeries:

@@ -9,9 +9,8 @@ from flint import arb
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.distribution.engines.engine import Engine, Totals
+from riskexact.distribution.engines.engine import Engine, Totals, too_fine
 from riskexact.distribution.engines.fourier.inversion import Inversion
-from riskexact.distribution.engines.fourier.nodes import too_fine
 from riskexact.distribution.engines.fourier.plan import make_plan
 from riskexact.distribution.engines.fourier.transform import LONGEST_FFT
 from riskexact.distribution.generating import GeneratingFunction, Trials

@@ -5,6 +5,7 @@ The coefficients are those of F K, where the kernel K of order 0, 1 or 2 sums th
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 from flint import acb, arb
 
@@ -13,6 +14,7 @@ from riskexact.arithmetic.rings import Balls
 from riskexact.distribution.engines.fourier.plan import Plan
 from riskexact.distribution.engines.fourier.sampling import Sampler
 from riskexact.distribution.engines.fourier.transform import Roots, Sums, transform_cost
+from riskexact.distribution.envelope import overshoot
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.tilting import Heights
 
@@ -48,7 +50,7 @@ class Inversion:
     """One plan, carried out when it is first asked for a value."""
 
     def __init__(self, function: GeneratingFunction, plan: Plan) -> None:
-        self.plan, self._heights = plan, Heights.of(function)
+        self.plan, self._function, self._heights = plan, function, Heights.of(function)
         tolerance = plan.tolerance
         # Rounding errors grow with the powers taken, with the exponent tilt * s, and next to the kernel's pole.
         growth = 3 * function.size.bit_length() // 2 + math.frexp(1 + abs(plan.tilt))[1] + plan.last.bit_length()
@@ -64,7 +66,14 @@ class Inversion:
         with self._ring.active():
             sums = min(transform_cost(nodes, 4 * nodes, size, points), transform_cost(points, stretch, size, nodes))
             seconds = sums + 4e-6 * points + (self._sampler.cost() + 3e-6 * nodes if self._samples is None else 0)
-        return seconds * max(1.0, math.pow(self._ring.bits / 400, 1.5))
+        return seconds * max(1.0, math.pow(self._ring.bits / 400, 1.5)) * self._retries
+
+    @cached_property
+    def _retries(self) -> float:
+        """The factor for the extra precision that a loose height may call for."""
+        with self._ring.active():
+            lost = overshoot(self._function, self._ring, arb(self.plan.tilt))
+            return math.pow(max(1.0, min(float(lost) / self.plan.accuracy, 1e9)), 2.5) if lost.is_finite() else math.inf
 
     def coefficients(self, order: int, points: Sequence[int]) -> list[arb]:
         plan, heights = self.plan, self._heights

@@ -52,7 +52,7 @@ class LeafLog:
     @property
     def cost(self) -> float:
         """Seconds to build its part of the polynomial."""
-        sums = 4e-7 * len(self.leaf.group.qs) if isinstance(self.leaf, Trials) else 0
+        sums = (4e-7 + 3e-6 / self.degree) * len(self.leaf.group.qs) if isinstance(self.leaf, Trials) else 0
         if len(self.atoms) == 1:
             return self.degree * (sums + 1.5e-6)
         length = min((max(self.atoms) - min(self.atoms)) // self.stride * self.degree, 1 << 60)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from flint import arb
 
 from riskexact.arithmetic.rings import Balls
+from riskexact.distribution.engines.engine import too_fine
 from riskexact.distribution.engines.fourier.transform import Roots, transform, transform_cost
 from riskexact.distribution.envelope import Atoms, sag
-from riskexact.errors import LimitError
 
 MOST_NODES = 1 << 21
 _MOST_SECONDS_PER_HALVING = 30
@@ -19,12 +19,6 @@ class Nodes:
     """The j from 0 to size/2, ascending, at which the function is to be sampled."""
     decay: arb | None
     """At most sum weight(x) (1 - cos(2 pi x j / size)) at every other j. None if there is no other."""
-
-
-def too_fine() -> LimitError:
-    return LimitError(
-        "the lattice is too fine for a book of this size: round the amounts to a coarser unit, as --unit does"
-    )
 
 
 def live_nodes(weights: Atoms, size: int, threshold: float) -> Nodes:

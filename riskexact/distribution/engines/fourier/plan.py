@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from riskexact.distribution.engines.fourier.nodes import Nodes, live_nodes, too_fine
+from riskexact.distribution.engines.engine import too_fine
+from riskexact.distribution.engines.fourier.nodes import Nodes, live_nodes
 from riskexact.distribution.envelope import weights
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.tilting import Heights, Steering
@@ -42,6 +43,11 @@ class Plan:
     """How many nodes there are around the circle. It is even."""
     nodes: Nodes
     tolerance: Tolerance
+
+    def __post_init__(self) -> None:
+        # All that the error bounds ask of the steering.
+        assert self.inner < self.tilt < self.outer
+        assert self.side == 0 or min(self.side * self.inner, self.side * self.outer) > 0
 
 
 def tolerance_for(bits: float) -> Tolerance:

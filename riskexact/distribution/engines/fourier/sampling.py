@@ -89,7 +89,7 @@ class Sampler:
         cost = transform_cost(len(atoms), atoms[-1][0], self._plan.size, nodes)
         if isinstance(leaf, Trials):
             chances = len(leaf.group.qs)
-            return cost + nodes * min(1e-6 + 2e-7 * leaf.size, 6e-6 * chances, 2e-5) + 4e-6 * chances
+            return cost + nodes * min(1e-6 + 2e-7 * leaf.size, 6e-6 * chances, 2e-5) + 2e-6 * chances
         powers = len(leaf.polynomial.powers) if isinstance(leaf, ExpOfPolynomial | PowerOfPolynomial) else 1
         return cost + nodes * (4e-6 + 1.5e-6 * powers)
 
