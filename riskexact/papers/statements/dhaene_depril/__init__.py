@@ -1,0 +1,1 @@
+"""The statements of Dhaene and De Pril (1994)."""

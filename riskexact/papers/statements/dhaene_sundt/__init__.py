@@ -1,0 +1,1 @@
+"""The statements of Dhaene and Sundt (1997)."""
