@@ -1,5 +1,6 @@
 """What a distribution must provide, in any ring, for every public question to be answered."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -59,6 +60,11 @@ class Measure(ABC):
     def log_coefficients(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
         """The coefficients of the log of the generating function."""
         raise InputError("only a distribution on a lattice has the coefficients t(x) and h(x)")
+
+    def cumulants(self, ring: Ring, orders: Sequence[int]) -> list[Element]:
+        """The derivatives at 0 of log sum f(s) e^(ts): those of the measure scaled to a mass of 1."""
+        logarithm = self.moment_series(ring, max(orders, default=0) + 1).log()
+        return [logarithm.element(k) * math.factorial(k) for k in orders]
 
     def mass(self, ring: Ring) -> Element:
         return self.moment_series(ring, 1).element(0)

@@ -1,6 +1,5 @@
 """Each question that a distribution answers, as a formula for any ring. Certified and exact answers share them."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -63,9 +62,7 @@ class Questions:
         return LatticeMeasure(self._truth).log_coefficients(ring, amounts)
 
     def cumulants(self, ring: Ring, orders: Sequence[int]) -> list[Element]:
-        """The derivatives at 0 of log sum f(s) e^(ts): those of the measure scaled to a mass of 1."""
-        logarithm = self.measure.moment_series(ring, max(orders, default=0) + 1).log()
-        return [logarithm.element(k) * math.factorial(k) for k in orders]
+        return self.measure.cumulants(ring, orders)
 
     def variance(self, ring: Ring) -> Element:
         return self.cumulants(ring, [2])[0]

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import riskexact as rx
+from riskexact import normal
 from riskexact.arithmetic.precision import certify
 from riskexact.arithmetic.rings import Balls
 from riskexact.bounds.continuous import pitts
@@ -18,7 +19,6 @@ from riskexact.bounds.statement import ErrorMeasure, Omitted
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.continuous.roots import sign_cuts
 from riskexact.distribution.distribution import measure_of
-from riskexact.methods.normal import normal
 from riskexact.model.grouping import group_rows
 
 mp = mpmath.MPContext()
@@ -100,6 +100,15 @@ def test_two_exponentials_to_forty_digits():
     assert (found.l1, found.kolmogorov, found.stop_loss) == (0.5, 0.25, 1)
     with mp.workdps(50):
         assert abs(mp.mpf(str(found.weighted_l1)) - (0.5 + mp.log(2))) < 1e-39
+
+
+def test_means_that_are_far_apart():
+    """Adding a policy to a claim of mean b changes the density by (e^-x/b / b - e^-x) / (2 (b - 1))."""
+    large, b = rx.Policy(1, "exponential 1000000"), mp.mpf(10) ** 6
+    meeting = b * mp.log(b) / (b - 1)
+    half = (mp.exp(-meeting / b) - mp.exp(-meeting)) / (2 * (b - 1))
+    found = rx.distance(rx.exact([large, rx.Policy("0.5", "exponential 1")]), rx.exact([large]))
+    assert_errors(found, l1=2 * half, kolmogorov=half, stop_loss=0.5)
 
 
 def test_unequal_masses():

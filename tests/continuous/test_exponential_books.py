@@ -139,6 +139,10 @@ def test_quantile_of_a_signed_approximation():
         rx.de_pril(SMALL, 2).ppf("0.99")
 
 
+def test_a_book_that_never_claims():
+    assert rx.exact([rx.Compound("poisson 0", "exponential 2")]).ppf(["0.5", 1]) == [0, 0]
+
+
 def test_closed_forms():
     q = sympy.Symbol("q")
     total = rx.exact([rx.Policy(q, "exponential 1", 2)])

@@ -79,6 +79,7 @@ def test_a_signed_quantile_is_the_first_crossing():
 def test_other_rows_and_other_laws():
     book = [rx.Compound("poisson 3", "lognormal 0 1"), rx.Policy("0.5", 2)]
     assert normal(book, 1).symbolic.mean() == 3 * sympy.exp(sympy.Rational(1, 2)) + 1
+    assert normal(book).skewness() == 0
     assert abs(float(normal(book).variance()) - 3 * float(mp.exp(2)) - 1) < 1e-12
 
 

@@ -1,6 +1,7 @@
 """A total of exponential claims, or an approximation to one: a lattice law of phases, mixed over Erlang laws."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from riskexact.distribution.continuous.chernoff import ROUGH, reach
 from riskexact.distribution.continuous.erlang_sum import ErlangDensity, ErlangSum
 from riskexact.distribution.continuous.measure import ContinuousMeasure
 from riskexact.distribution.continuous.phases import MOST_PHASES, Phases, Window, transform
-from riskexact.distribution.continuous.poles import principal_parts, simple_factors
+from riskexact.distribution.continuous.poles import principal_parts, simple_factors, sketch_of_parts
 from riskexact.distribution.continuous.sketch import Sketch, accuracy, sketch_density
 from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.moments import moment_series
@@ -23,6 +24,8 @@ from riskexact.series.power_series import PowerSeries
 
 # Past this many phases the closed form is cheaper, for all its cancellation.
 _PHASES_BEFORE_CLOSED_FORM = 8192
+_SPREAD_BEFORE_CLOSED_FORM = 10
+_MOST_PHASES_IN_SKETCH = 250_000
 _WINDOWS_KEPT = 16
 # A new window must make the error smaller by about e to this power.
 _WORTHWHILE_GAIN = 8
@@ -31,6 +34,10 @@ _WORTHWHILE_GAIN = 8
 class _Kept(NamedTuple):
     window: Window
     erlangs: ErlangSum
+
+
+def mass_of_no_claim(function: GeneratingFunction, ring: Ring) -> Element:
+    return function.fold(lambda leaf: leaf.at(ring, transform(leaf.severity, ring(1), lambda _: ring(0), ring)))
 
 
 class ExponentialMeasure(ContinuousMeasure):
@@ -54,9 +61,7 @@ class ExponentialMeasure(ContinuousMeasure):
         return self._moments[ring, length]
 
     def atom(self, ring: Ring) -> Element:
-        return self.function.fold(
-            lambda leaf: leaf.at(ring, transform(leaf.severity, ring(1), lambda _: ring(0), ring))
-        )
+        return mass_of_no_claim(self.function, ring)
 
     def at(self, ring: Ring, quantity: Quantity | None, x: Element) -> Element:
         if quantity is None and ring.is_zero(x):
@@ -159,10 +164,16 @@ class ExponentialMeasure(ContinuousMeasure):
             limits.require_at_most(bits, limits.PRECISION_BITS, "the working precision", "round the amounts to a unit")
 
     def _sketch(self, ring: Balls) -> Sketch:
+        are_far_apart = self._phases.means[-1] > _SPREAD_BEFORE_CLOSED_FORM * self._phases.scale
+        if self._groups and are_far_apart and (density := sketch_of_parts(self._groups, ring)) is not None:
+            return replace(density, atoms={fmpq(0): self.atom(ring)})
+        return self._sketch_by_phases(ring)
+
+    def _sketch_by_phases(self, ring: Balls) -> Sketch:
         """Three changes are made in turn: the amounts are cut off, the window stands for the law of the phases, and
         the density becomes polynomials. n phases have the mean n scale."""
         scale, widest = self._phases.scale, ring(self._phases.means[-1])
-        window = self._phases.window(ring, arb(0)) if self._groups else self._untilted(ring).window
+        window = self._phases.window(ring, arb(0), _MOST_PHASES_IN_SKETCH)
         left, right = (reach(self._phases.money_majorant, accuracy(ring), widest, side) for side in (-1, 1))
         high = max(right.point, scale)
         low = min(max(left.point, fmpq(0)), high / 2)

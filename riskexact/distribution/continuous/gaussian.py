@@ -115,6 +115,13 @@ class GaussianMeasure(ContinuousMeasure):
             total += series * term.weight
         return total
 
+    def cumulants(self, ring: Ring, orders: Sequence[int]) -> list[Element]:
+        if not self.is_nonnegative:
+            return super().cumulants(ring, orders)
+        # Balls could not show that the others are 0.
+        (term,) = self.terms(ring)
+        return [{1: term.mean, 2: term.variance}.get(k, ring(0)) for k in orders]
+
     def _crossing(self, ring: Ring, level: fmpq, from_above: bool) -> Element:
         if not self.is_nonnegative:
             return super()._crossing(ring, level, from_above)
