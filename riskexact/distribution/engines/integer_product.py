@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import add, mul
 
@@ -28,34 +28,34 @@ class IntegerProduct:
     denominator: fmpz
     radical: fmpz
     """A short number that every prime factor of the denominator divides."""
+    _levels: dict[int, tuple[fmpz, fmpz]] = field(default_factory=dict)
+    _reduced: dict[tuple[int, int], int] = field(default_factory=dict)
 
     def lowest_terms(self, numerator: fmpz) -> tuple[int, int]:
         """numerator / denominator, reduced. Knowing the primes saves a long gcd, which would be most of the work."""
         if numerator == 0:
             return 0, 1
-        top, bottom = numerator, self.denominator
-        # Every prime that still divides both divides `common`.
-        common = top.gcd(self._odd_radical)
-        while common > 1 and (common := common.gcd(bottom)) > 1:
-            top, bottom = top // common, bottom // common
-            common = top.gcd(common * common)
-        above, below = int(top), self._whole if bottom is self.denominator else int(bottom)
-        twos = min((above ^ (above - 1)).bit_length() - 1, self._twos)
-        return (above >> twos, below >> twos) if twos else (above, below)
+        # The gcd with a power of the radical is whole once one more factor of the radical would add nothing to it.
+        level = 0
+        while (caps := self._caps(level))[0] % (common := numerator.gcd(caps[1])):
+            level += 1
+        top = int(numerator // common)
+        twos = min((top ^ (top - 1)).bit_length() - 1, self._twos)
+        if (key := (int(common), twos)) not in self._reduced:
+            self._reduced[key] = int(self.denominator // common) >> twos
+        return top >> twos, self._reduced[key]
 
-    @cached_property
-    def _whole(self) -> int:
-        return int(self.denominator)
+    def _caps(self, level: int) -> tuple[fmpz, fmpz]:
+        """A power of the radical's odd part, and the denominator's gcd with the next power. Each level squares it."""
+        if level not in self._levels:
+            odd = (radical := int(self.radical)) // (radical & -radical)
+            power = fmpz(odd) ** (max(1, 62 // odd.bit_length() - 1) << level)
+            self._levels[level] = power, self.denominator.gcd(power * odd)
+        return self._levels[level]
 
     @cached_property
     def _twos(self) -> int:
-        return (self._whole & -self._whole).bit_length() - 1
-
-    @cached_property
-    def _odd_radical(self) -> fmpz:
-        """Raised to fill a machine word, as one division by it then takes out most common factors."""
-        odd = (radical := int(self.radical)) // (radical & -radical)
-        return fmpz(odd) ** max(1, 62 // odd.bit_length())
+        return ((whole := int(self.denominator)) & -whole).bit_length() - 1
 
 
 def integer_product(expansion: Expansion, leaves: Sequence[Trials]) -> IntegerProduct:
