@@ -37,6 +37,7 @@ _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "Abs": sympy.Abs,
 }
 _SUMS = ("Sum", "sum")
+_INFINITY = ("oo", "inf", "infinity", "Infinity")
 
 
 def parse_expression(text: str, symbols: Mapping[str, Expr] | None = None) -> Expr:
@@ -112,12 +113,23 @@ class _Reader:
             case ast.BoolOp(ast.And(), parts) | ast.Tuple(parts) if parts:
                 return [relation for part in parts for relation in self.relations(part)]
             case ast.Compare(first, operators, rest) if all(type(each) in _RELATIONS for each in operators):
-                sides = [self.expression(side) for side in (first, *rest)]
-                links = zip(operators, sides, sides[1:], strict=False)
-                return [_RELATIONS[type(operator)](left, right, evaluate=False) for operator, left, right in links]
+                return [self._link(*link) for link in zip([first, *rest], operators, rest, strict=False)]
             case ast.Call(ast.Name("integer"), names, []) if names and all(isinstance(n, ast.Name) for n in names):
                 return [sympy.Contains(self.expression(name), sympy.S.Integers, evaluate=False) for name in names]
-        self._refuse(f"{self._shown(node)} is not a relation such as a < b, a = b or integer(n), or several with 'and'")
+        return self._refuse(
+            f"{self._shown(node)} is not a relation such as a < b, a = b or integer(n), or several with 'and'"
+        )
+
+    def _link(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Expr:
+        rise = 1 if isinstance(operator, ast.Lt | ast.LtE) else -1 if isinstance(operator, ast.Gt | ast.GtE) else None
+        # All that x < oo says is that x has a value, and so does x <= x.
+        if _direction(right) == rise:
+            right = left
+        elif -_direction(left) == rise:
+            left = right
+        else:
+            return _RELATIONS[type(operator)](self.expression(left), self.expression(right), evaluate=False)
+        return sympy.Le(self.expression(left), self.expression(right), evaluate=False)
 
     def expression(self, node: ast.expr, depth: int = 0) -> Expr:
         if depth > _DEEPEST_NESTING:
@@ -126,8 +138,8 @@ class _Reader:
         match node:
             case ast.Constant(value) if type(value) in (int, float):
                 return to_sympy(rational(self._spelling(node), "a number in a formula"))
-            case ast.Name("oo"):
-                self._refuse("oo can only be the upper limit of a sum; leave out a bound such as x < oo")
+            case ast.Name(name) if name in _INFINITY:
+                self._refuse("oo can only be the upper limit of a sum, or a bound as in 0 < x < oo")
             case ast.Name(name) if name not in _FUNCTIONS:
                 name = "lambda" if name == _LAMBDA else name
                 return self._symbols.get(name, sympy.Symbol(name))
@@ -144,8 +156,7 @@ class _Reader:
             case ast.Call(ast.Name(name), [argument], []) if name in _FUNCTIONS:
                 return _FUNCTIONS[name](self.expression(argument, depth), evaluate=False)
             case ast.Call(ast.Name(name), [term, ast.Tuple([ast.Name() as index, first, last])], []) if name in _SUMS:
-                is_infinite = isinstance(last, ast.Name) and last.id == "oo"
-                end = sympy.oo if is_infinite else self.expression(last, depth)
+                end = sympy.oo if _direction(last) == 1 else self.expression(last, depth)
                 span = (self.expression(index, depth), self.expression(first, depth), end)
                 return sympy.Sum(self.expression(term, depth), span)
             case ast.Call(ast.Name(name)) if name in _SUMS:
@@ -154,7 +165,9 @@ class _Reader:
                 self._refuse(f"{name} takes one argument, as in {name}(x)")
             case ast.Call(ast.Name(name)):
                 self._refuse(f"there is no function {_quoted(name)}: use exp, log, sqrt, abs or Sum, and * to multiply")
-        self._refuse(f"{self._shown(node)} is not allowed: use numbers, names, + - * / **, exp, log, sqrt, abs and Sum")
+        return self._refuse(
+            f"{self._shown(node)} is not allowed: use numbers, names, + - * / **, exp, log, sqrt, abs and Sum"
+        )
 
     def _chain(
         self, node: ast.expr, direct: type, inverse: type, invert: Callable[[Expr], Expr], depth: int
@@ -178,6 +191,13 @@ class _Reader:
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"cannot read {_quoted(self._text)}: {cause}") from None
+
+
+def _direction(node: ast.expr) -> int:
+    """1 for oo, -1 for -oo, and 0 for anything else."""
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub) and isinstance(node.operand, ast.Name):
+        return -_direction(node.operand)
+    return int(isinstance(node, ast.Name) and node.id in _INFINITY)
 
 
 def _negated(value: Expr) -> Expr:

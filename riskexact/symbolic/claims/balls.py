@@ -19,10 +19,11 @@ _root_balls = lru_cache(maxsize=256)(real_root_balls)
 
 
 def ball_at(value: Expr, point: Mapping[Expr, Expr], bits: int) -> arb | None:
-    """An enclosure of `value` at an exact point, if one can be had."""
+    """An enclosure of `value` at a point, exact or given by balls, if one can be had."""
     with flint_settings(bits=bits):
         try:
-            result: arb = enclosure(value, {name: enclosure(number, {}) for name, number in point.items()})
+            inputs = {name: each if isinstance(each, arb) else enclosure(each, {}) for name, each in point.items()}
+            result: arb = enclosure(value, inputs)
         except Unresolved:
             return None
         return result
@@ -32,6 +33,12 @@ def sign_of(ball: arb | None) -> int | None:
     if ball is None:
         return None
     return 1 if ball > 0 else -1 if ball < 0 else 0 if ball.is_zero() else None
+
+
+def is_below(ball: arb, bits: int) -> bool:
+    """Whether all of a ball is less than 2**-bits in size."""
+    with flint_settings(bits=64):
+        return bool(abs(ball) < arb(2) ** -bits)
 
 
 def ends(ball: arb) -> tuple[fmpq, fmpq]:
@@ -69,7 +76,7 @@ def _of_node(value: Expr, inputs: Mapping[Expr, Any]) -> Any:
     if isinstance(value, Root):
         return _root_balls(value.coefficients, ctx.prec)[value.index]
     if isinstance(value, Total):
-        return _of_sum(*value.args, inputs)
+        return _of_sum(value, inputs)
     if value is sympy.E:
         return arb(1).exp()
     parts = [enclosure(part, inputs) for part in value.args]
@@ -103,7 +110,8 @@ def _power(base: Any, exponent: Any) -> Any:
     return (exponent * base.log()).exp()
 
 
-def _of_sum(term: Expr, index: Expr, first: Expr, last: Expr, inputs: Mapping[Expr, Any]) -> Any:
+def _of_sum(total: Expr, inputs: Mapping[Expr, Any]) -> Any:
+    term, index, first, last = total.args
     limits = [enclosure(limit, inputs) for limit in (first, last)]
     _require(all(isinstance(limit, arb) and limit.is_integer() and abs(limit) < 2**64 for limit in limits))
     start, stop = (int(limit.unique_fmpz()) for limit in limits)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 
 import sympy
 
 from riskexact.symbolic.claims.algebra import is_exponential, linear_parts, quotient
-from riskexact.symbolic.claims.boxes import Range, replaced, without
+from riskexact.symbolic.claims.balls import ball_at
+from riskexact.symbolic.claims.boxes import PRECISIONS, Range, replaced, sample_points, samples, without
 from riskexact.symbolic.claims.end_values import end_value
 from riskexact.symbolic.claims.proof import CONVEXITY, INDUCTION, MONOTONICITY, Proof, every
 from riskexact.symbolic.claims.task import Task
-from riskexact.symbolic.claims.terms import Magnitude, Unresolved, substituted
+from riskexact.symbolic.claims.terms import Lerch, Magnitude, Unresolved, substituted
 from riskexact.symbolic.parsing import Expr
 
 
@@ -19,6 +21,8 @@ def by_monotonicity(task: Task) -> Iterator[Proof]:
 
     It is first divided by one of its own terms, which the derivative or the difference then loses.
     """
+    if task.value.has(Magnitude):
+        return
     for span in sorted(task.box, key=lambda span: bool(span.variable.is_integer)):
         if span.variable.is_integer or _is_smooth(task, span.variable):
             for terms in _rescaled(task, span.variable):
@@ -30,6 +34,8 @@ def by_monotonicity(task: Task) -> Iterator[Proof]:
 def _rises(task: Task, terms: list[Expr], span: Range, way: int) -> Proof:
     x, low, high = span
     value, rest, end = sympy.Add(*terms), without(task.box, x), low if way > 0 else high
+    if _falls_somewhere(task, value, span, way):
+        return None
     is_attained = x.is_integer and end.is_finite
     if is_attained:
         start = substituted(value, {x: end})
@@ -45,6 +51,16 @@ def _rises(task: Task, terms: list[Expr], span: Range, way: int) -> Proof:
     if not task.strict or task.shows(start, rest):
         return every([task.shows(way * slope, box, strict=False)], method)
     return None if is_attained else every([task.shows(way * slope, box)], method)
+
+
+def _falls_somewhere(task: Task, value: Expr, span: Range, way: int) -> bool:
+    """A look at a few values, which spares most of the limits and derivatives."""
+    steps = sorted(samples(span))[::way]
+    for point in sample_points(without(task.box, span.variable), 4):
+        balls = [ball_at(value, point | {span.variable: step}, PRECISIONS[1]) for step in steps]
+        if any(a is not None and b is not None and a > b for a, b in pairwise(balls)):
+            return True
+    return False
 
 
 def _rescaled(task: Task, x: Expr) -> Iterator[list[Expr]]:
@@ -68,6 +84,8 @@ def _cancelled(value: Expr) -> Expr:
 def _is_smooth(task: Task, x: Expr) -> bool:
     """A formula that is defined can fail to have derivatives only at the zero of an absolute value or of a base."""
     if any(each.has(x) for each in task.value.atoms(Magnitude, sympy.Abs)):
+        return False
+    if not all(task.sign(each.args[0] - each.args[0] ** 3) for each in task.value.atoms(Lerch) if each.has(x)):
         return False
     powers = [each for each in task.value.atoms(sympy.Pow) if each.has(x) and not each.exp.is_Integer]
     return all(task.sign(each.base) in ((1, -1) if each.exp.is_integer else (1,)) for each in powers)

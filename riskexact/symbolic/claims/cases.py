@@ -1,4 +1,4 @@
-"""Splitting a box into cases, and changes of variable. Every new box maps into the old one, and together they fill it."""
+"""Cases and changes of variable. Every new box maps into the old one, and together they fill it."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -17,10 +17,9 @@ _ZERO = sympy.S.Zero
 
 
 def by_parity(task: Task) -> Iterator[Proof]:
-    exponents = [power.exp for power in task.value.atoms(sympy.Pow) if not power.exp.is_number]
     signed = [power.exp for power in task.value.atoms(sympy.Pow) if power.base.could_extract_minus_sign()]
     for n, low, high in task.box:
-        if n.is_integer and any(each.has(n) for each in signed if each in exponents):
+        if n.is_integer and any(each.has(n) for each in signed):
             halves = [Range(n, sympy.ceiling((low - odd) / 2), sympy.floor((high - odd) / 2)) for odd in (0, 1)]
             yield every(
                 task.shows(substituted(task.value, {n: 2 * n + odd}), replaced(task.box, half))
@@ -49,9 +48,9 @@ def as_real(task: Task) -> Iterator[Proof]:
     """What holds for all real values holds for the integers."""
     for n, low, high in task.box:
         if n.is_integer and not task.value.has(Total):
-            x = sympy.Symbol(f"{n.name} real", real=True)
+            x = sympy.Dummy(n.name, real=True)
             box = tuple(Range(x, low, high) if span.variable == n else span for span in task.box)
-            if not task.value.has(x) and task.prover.is_defined(task.value, box, {n: x}):
+            if task.prover.is_defined(task.value, box, {n: x}):
                 between = task.shows(substituted(task.value, {n: x}), box)
                 edges = (replaced(task.box, Range(n, end, end)) for end in (low, high) if end.is_finite)
                 yield between and every((task.on(edge, cost=1) for edge in edges), between)

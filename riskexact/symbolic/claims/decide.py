@@ -13,7 +13,7 @@ from riskexact.symbolic.claims.points import truth_of
 from riskexact.symbolic.claims.proof import ROOTS, Proof, described, every
 from riskexact.symbolic.claims.prover import Prover
 from riskexact.symbolic.claims.regions import under
-from riskexact.symbolic.claims.report import refutation
+from riskexact.symbolic.claims.report import note_on_integers, refutation
 from riskexact.symbolic.claims.statement import Goal, Point, Relation, Statement, read_statement
 from riskexact.symbolic.claims.terms import Unresolved, substituted
 from riskexact.symbolic.claims.verdict import Verdict
@@ -56,7 +56,7 @@ class _Case:
             for depth in depths:
                 proof = proof or every(self._proof(claim, depth) for claim in statement.claims)
             if proof and self._is_satisfiable:
-                return Verdict("proved", described(proof))
+                return Verdict("proved", described(proof) + note_on_integers(self._original))
             self._try(search.simple_points(domain, points))
             self._try(search.points_on_lines(prover, statement, domain, lines))
             if not proof and depths == _ROUNDS[1][0]:
@@ -112,4 +112,4 @@ class _Case:
             for claim in self._original.claims:
                 truth, condition = truth_of(self._prover, claim, point)
                 if truth is False:
-                    raise _Refuted(refutation(self._prover, claim, condition, point))
+                    raise _Refuted(refutation(self._prover, self._original, claim, condition, point))

@@ -48,7 +48,8 @@ def _solutions(statement: Statement) -> Iterator[Point]:
 
 
 def domain_of(prover: Prover, statement: Statement) -> Domain:
-    ranges, used = [], set()
+    ranges = []
+    used = {given for given in statement.givens if not given.variables and truth_of(prover, given, {})[0]}
     for x in statement.variables:
         own = [given for given in statement.givens if given.variables == {x} and is_isolated(given, x)]
         try:
@@ -62,7 +63,8 @@ def domain_of(prover: Prover, statement: Statement) -> Domain:
         ranges.append(_joined([piece for piece, _ in kept]))
     left = [given for given in statement.givens if given not in used]
     goals = [goal for given in left for goal in _implied(given) if goal.value.free_symbols]
-    return Domain(ranges, tuple(dict.fromkeys(goals)))
+    # Having no facts vouches that the boxes are the whole truth, and so that solved variables are defined on them.
+    return Domain(ranges, tuple(dict.fromkeys(goals or [Goal(sympy.S.One, ">")] * len(left))))
 
 
 def is_isolated(relation: Relation, x: Expr) -> bool:
@@ -87,7 +89,7 @@ def _implied(given: Relation) -> Iterator[Goal]:
     for condition in given.conditions:
         with suppress(ValueError):
             ((goal,),) = condition.options
-            if not condition.spans and goal.relation in (">", ">="):
+            if not condition.spans and goal.relation in (">", ">=", "!="):
                 yield goal
 
 

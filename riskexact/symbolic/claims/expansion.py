@@ -13,6 +13,7 @@ from typing import NamedTuple
 import sympy
 from flint import arb
 
+from riskexact.symbolic.claims.algebra import quotient
 from riskexact.symbolic.claims.balls import enclosure, sign_of, whole_power
 from riskexact.symbolic.claims.monomials import LOG, LOG_LOG, ONE, Monomial, by_size, is_small, largest, power, times
 from riskexact.symbolic.claims.terms import Magnitude, Unresolved
@@ -39,9 +40,17 @@ class Expander:
 
     def sign(self, value: Expr, x: Expr, end: Expr, way: int) -> int:
         """The one strict sign of `value` for x = end + way*t, or x = -way/t if the end is infinite."""
-        step = {((LOG, sympy.Integer(-1 if end.is_finite else 1)),): sympy.Integer(way if end.is_finite else -way)}
-        start = self._tidy([*step.items(), *([(ONE, end)] if end.is_finite else [])], [])
-        return self._sign(self._of(value, {x: start}))
+        return self._sign(self._of(value, {x: self._variable(end, way)}))
+
+    def bound(self, value: Expr, x: Expr, end: Expr, way: int) -> Bound:
+        """The size of `value` for the same x."""
+        bounds = _bounds(self._of(value, {x: self._variable(end, way)}))
+        return self._folded(bounds) if bounds else (ONE, arb(0))
+
+    def _variable(self, end: Expr, way: int) -> Expansion:
+        if end.is_infinite:
+            return Expansion({((LOG, sympy.S.One),): sympy.Integer(-way)})
+        return self._tidy([(ONE, end), (((LOG, sympy.S.NegativeOne),), sympy.Integer(way))], [])
 
     def _of(self, value: Expr, known: dict[Expr, Expansion]) -> Expansion:
         if value not in known:
@@ -96,7 +105,7 @@ class Expander:
             if len(kept) >= self._length or (floor is not None and by_size(monomial) <= by_size(floor)):
                 errors = [*errors, (monomial, enclosure(number, {}))] if number != 0 else errors
             elif self._constant_sign(number) != 0:
-                kept[monomial] = number if number.is_Rational else sympy.expand_mul(number)
+                kept[monomial] = number if number.is_Rational else _reduced(number)
         return Expansion(kept, self._folded(errors) if errors else None)
 
     def _folded(self, bounds: list[Bound]) -> Bound:
@@ -155,15 +164,20 @@ class Expander:
 
     def _log(self, argument: Expansion) -> Expansion:
         number, monomial, small = self._factored(argument)
-        if self._constant_sign(number) != 1 or any(scale == LOG_LOG for scale, _ in monomial):
+        if self._constant_sign(number) != 1:
             raise Unresolved
         n = self._length
         numbers = [sympy.log(number), *(sympy.Rational((-1) ** (k + 1), k) for k in range(1, n))]
         series = self._composed(small, numbers, lambda v: (-1) ** (n + 1) * whole_power(_positive(1 + v), -n) / n)
-        large = {
-            times(power(((LOG, sympy.S.One),), p), power(((LOG_LOG, sympy.S.One),), q)): c for (p, q), c in monomial
-        }
-        return self._sum([series, Expansion(large)])
+        large = []
+        errors: list[Bound] = []
+        for (p, q), multiple in monomial:
+            if (p, q) == LOG_LOG:
+                # log(L) lies between 0 and sqrt(L).
+                errors.append((((LOG_LOG, sympy.S.Half),), enclosure(multiple, {}).union(arb(0))))
+            else:
+                large.append((times(power(((LOG, sympy.S.One),), p), power(((LOG_LOG, sympy.S.One),), q)), multiple))
+        return self._sum([series, self._tidy(large, errors)])
 
     def _exp(self, exponent: Expansion) -> Expansion:
         growth, small = ONE, {}
@@ -184,6 +198,12 @@ class Expander:
 
 def _constant(number: Expr) -> Expansion:
     return Expansion({ONE: number} if number != 0 else {})
+
+
+def _reduced(number: Expr) -> Expr:
+    """In lowest terms, or coefficients would grow with every product."""
+    form = quotient(number)
+    return form.expression(form.numerator) / form.expression(form.denominator)
 
 
 def _bounds(expansion: Expansion) -> list[Bound]:

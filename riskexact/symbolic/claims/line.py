@@ -17,7 +17,7 @@ from riskexact.symbolic.claims.expansion import Expander, TooWide
 from riskexact.symbolic.claims.proof import ROOTS, SUBDIVISION, Proof
 from riskexact.symbolic.claims.roots import Breakpoints, cut
 from riskexact.symbolic.claims.task import Task
-from riskexact.symbolic.claims.terms import Lerch, Total, Unresolved, substituted
+from riskexact.symbolic.claims.terms import Lerch, Magnitude, Total, Unresolved, substituted
 from riskexact.symbolic.parsing import Expr
 
 if TYPE_CHECKING:
@@ -27,6 +27,9 @@ _LENGTHS = (4, 10, 24, 48)
 _REACH_BITS = (5, 8, 14, 26, 50, 100, 200, 400, 800)
 _TAYLOR_ORDERS = (6, 24)
 _MOST_INTERVALS = 20_000
+# Past this degree a derivative or a log is likely to be quicker, and gets the first turn.
+_HIGH_DEGREE = 40
+_SIMPLE_BITS = 32
 _DEEPEST = 3000
 _LEVELS_BETWEEN_GUESSES = 16
 
@@ -48,6 +51,8 @@ def on_a_line(task: Task) -> Iterator[Proof]:
         signs = (prover.constant_sign(substituted(value, {span.variable: point})) for point in points)
         if all(sign is not None and sign >= strict for sign in signs):
             yield ROOTS
+    elif task.form.numerator.total_degree() > _HIGH_DEGREE and task.depth < 2:
+        return
     elif scan(prover, value, span, strict).is_proved:
         yield SUBDIVISION
 
@@ -57,12 +62,9 @@ def scan(prover: "Prover", value: Expr, span: Range, strict: bool) -> Finding:
     """Whether `value` is positive on a range, or if not `strict` zero at a few points and positive elsewhere."""
     x, low, high = span
     try:
-        if x.is_integer:
-            margins = [
-                _margin(prover, value, span, way) if span[way == 1 or 2].is_infinite else None for way in (1, -1)
-            ]
-        else:
-            margins = [_margin(prover, value, span, way) for way in (1, -1)]
+        # A finite end of a range of integers is a value like any other.
+        sides = ((low, 1), (high, -1))
+        margins = [None if x.is_integer and end.is_finite else _margin(prover, value, span, way) for end, way in sides]
         for margin in margins:
             if margin and margin[1] < 0:
                 return Finding(failure=to_sympy(margin[0]))
@@ -92,13 +94,9 @@ def _margin(prover: "Prover", value: Expr, span: Range, way: int) -> tuple[fmpq,
             if other.is_finite:
                 a, b = inner_ends(low, high)
                 reach = min(reach, (b - a) / 3)
-            a, b = inner_ends(*sorted_pair(end + way * to_sympy(reach) / 2, end + way * to_sympy(reach), way))
-            return simplest_between(a, b), sign
+            near, far = end + way * to_sympy(reach) / 2, end + way * to_sympy(reach)
+            return simplest_between(*(inner_ends(near, far) if way > 0 else inner_ends(far, near))), sign
     raise Unresolved
-
-
-def sorted_pair(near: Expr, far: Expr, way: int) -> tuple[Expr, Expr]:
-    return (near, far) if way > 0 else (far, near)
 
 
 def _subdivide(prover: "Prover", value: Expr, span: Range, middle: tuple[fmpq, fmpq], strict: bool) -> Finding:
@@ -108,7 +106,7 @@ def _subdivide(prover: "Prover", value: Expr, span: Range, middle: tuple[fmpq, f
         if not pending:
             return Finding(is_proved=True)
         a, b, level = pending.popleft()
-        bits = 192 + 4 * level + 8 * max(a.height_bits(), b.height_bits())
+        bits = 192 + 8 * max(level, a.height_bits(), b.height_bits())
         if _is_positive(value, x, a, b, bits):
             continue
         if x.is_integer and a == b:
@@ -142,7 +140,9 @@ def _cutting_point(a: fmpq, b: fmpq) -> fmpq:
     if b <= 0:
         return -_cutting_point(-b, -a)
     if a > 0 and b > 64 * a:
-        return a * 2 ** ((b / a).floor().bit_length() // 2)
+        return a * fmpq(2) ** ((b / a).floor().bit_length() // 2)
+    if max(a.height_bits(), b.height_bits()) > _SIMPLE_BITS:
+        return (a + b) / 2
     return simplest_between((5 * a + 3 * b) / 8, (3 * a + 5 * b) / 8)
 
 
@@ -163,8 +163,16 @@ def _is_positive(value: Expr, x: Expr, a: fmpq, b: fmpq, bits: int) -> bool:
     return False
 
 
+@lru_cache(maxsize=64)
+def _flat_points(value: Expr, x: Expr) -> list[Expr]:
+    inner = [each.args[0] - int(isinstance(each, sympy.log)) for each in value.atoms(sympy.exp, sympy.log, Magnitude)]
+    slopes = [] if value.has(Magnitude) else [value.diff(x)]
+    return list(Breakpoints(x, [*slopes, *sorted(inner, key=sympy.default_sort_key)]).points)
+
+
 def _touching_point(prover: "Prover", value: Expr, span: Range, a: fmpq, b: fmpq, bits: int) -> Expr:
-    """An exact zero near a..b, looked for among the x for which x, exp(x), log(x) or x**2 is a simple rational."""
+    """An exact zero near a..b, looked for among the x for which x, exp(x), log(x) or x**2 is a simple rational,
+    and among the known zeros of the derivative."""
     x, low, high = span
     a, b = 2 * a - b, 2 * b - a
     guesses = [to_sympy(simplest_between(a, b))]
@@ -178,7 +186,9 @@ def _touching_point(prover: "Prover", value: Expr, span: Range, a: fmpq, b: fmpq
             image = there(arb(a).union(arb(b)))
         if image.is_finite() and (back is sympy.exp or image > 0):
             guess = simplest_between(*ends(image))
-            guesses += [back(to_sympy(guess))] if guess.height_bits() < 32 else []
+            guesses += [back(to_sympy(guess))] if guess.height_bits() < _SIMPLE_BITS else []
+    with suppress(Unresolved):
+        guesses += _flat_points(value, x)
     for guess in guesses:
         if sign_of(ball_at(value, {x: guess}, 4 * bits)) in (0, None):
             is_inside = all(end.is_infinite or prover.compare(guess, end) == way for end, way in ((low, 1), (high, -1)))

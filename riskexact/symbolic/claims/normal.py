@@ -51,7 +51,7 @@ def _power(prover: "Prover", base: Expr, exponent: Expr, box: Box) -> Expr:
     if sign == -1 and exponent.is_integer:
         return _alternating(exponent) * _exponential(exponent * _logarithm(prover, -base, box))
     if sign == 0:
-        if (direction := prover.sign(exponent, box)) is None:
+        if (direction := prover.sign(exponent, box)) not in (0, 1):
             raise Unresolved(exponent)
         return sympy.Integer(direction == 0)
     if exponent.is_Rational:

@@ -32,5 +32,7 @@ def some(proofs: Iterable[Proof]) -> Proof:
 
 def described(proof: frozenset[str]) -> str:
     main = [method for method in _IN_ORDER if method <= proof] or [BALLS if proof >= BALLS else ALGEBRA]
+    if len(main) > 1:
+        main = [method for method in main if method != ROOTS]
     *others, last = (name for method in main for name in method)
     return f"by {', '.join(others)} and {last}" if others else f"by {last}"

@@ -11,16 +11,18 @@ import sympy
 
 from riskexact.errors import LimitError
 from riskexact.symbolic.claims.algebra import quotient
-from riskexact.symbolic.claims.balls import ball_at, sign_of
+from riskexact.symbolic.claims.balls import ball_at, is_below, sign_of
 from riskexact.symbolic.claims.boxes import PRECISIONS, Box, Range, replaced, sample_points
 from riskexact.symbolic.claims.normal import normal_form
 from riskexact.symbolic.claims.proof import ALGEBRA, BALLS, Proof, every, some
 from riskexact.symbolic.claims.regions import under
 from riskexact.symbolic.claims.roots import Breakpoints, cut
-from riskexact.symbolic.claims.statement import Condition, Goal, Point, conditions_of
+from riskexact.symbolic.claims.separation import separation_bits
+from riskexact.symbolic.claims.statement import Condition, Goal, Point, conditions_of, within
 from riskexact.symbolic.claims.tactics import attempts
+from riskexact.symbolic.claims.tails import sum_ball
 from riskexact.symbolic.claims.task import Task
-from riskexact.symbolic.claims.terms import Lerch, Root, Total, Unresolved, substituted
+from riskexact.symbolic.claims.terms import Lerch, Total, Unresolved, substituted
 from riskexact.symbolic.parsing import Expr
 
 _SIDE_DEPTH = 1
@@ -62,11 +64,11 @@ class Prover:
             raise Unresolved
         return sign
 
-    def sign(self, value: Expr, box: Box, *, strict: bool = True) -> int | None:
+    def sign(self, value: Expr, box: Box, *, strict: bool = True, depth: int = _SIDE_DEPTH) -> int | None:
         """1 or -1 for a sign that is kept, if not `strict` with zeros allowed, and 0 for zero throughout."""
         if not value.free_symbols:
             return self.constant_sign(value)
-        if found := next((way for way in (1, -1) if self.shows(way * value, box, strict=strict)), None):
+        if found := next((way for way in (1, -1) if self.shows(way * value, box, strict=strict, depth=depth)), None):
             return found
         return 0 if self.holds(Goal(value, "=="), box, 0) else None
 
@@ -79,6 +81,8 @@ class Prover:
         if not box:
             sign = self.constant_sign(value)
             return None if sign is None or sign < strict else BALLS if sign and not value.is_Rational else ALGEBRA
+        if proof := self._proofs.get((value, box, True)):
+            return proof
         key = value, box, strict
         if key in self._proofs or self._failed_at.get(key, -1) >= depth:
             return self._proofs.get(key)
@@ -112,7 +116,7 @@ class Prover:
         provided that the conditions before it hold on all of the box."""
         for index, first, last in condition.spans:
             box = (*box, Range(index, -sympy.oo, sympy.oo))
-            facts = (*facts, Goal(index - first, ">="), *([] if last is sympy.oo else [Goal(last - index, ">=")]))
+            facts += within(index, first, last)
         return some(every(under(self, goal, box, facts, depth) for goal in option) for option in condition.options)
 
     def is_defined(self, value: Expr, box: Box, substitution: Point | None = None) -> bool:
@@ -187,20 +191,24 @@ class Prover:
                 return 0
         except (Unresolved, LimitError):
             pass
-        for bits in PRECISIONS[1:]:
-            if (sign := sign_of(ball_at(value, {}, bits))) is not None:
+        if any(total.args[3] is sympy.oo for total in value.atoms(Total)):
+            return self._sign_with_infinite_sums(value)
+        gap = separation_bits(value)
+        for bits in PRECISIONS[1 : 3 if value.has(Total, Lerch) else None]:
+            ball = ball_at(value, {}, bits)
+            if (sign := sign_of(ball)) is not None:
                 return sign
-            if bits == PRECISIONS[2] and _is_algebraic_zero(value):
+            if ball is not None and gap is not None and is_below(ball, gap):
                 return 0
-            if bits == PRECISIONS[2] and value.has(Total, Lerch):
-                break
         return None
 
-
-def _is_algebraic_zero(value: Expr) -> bool:
-    if not value.is_algebraic or value.has(Root, sympy.Function):
-        return False
-    return bool(sympy.minimal_polynomial(value).is_Symbol)
+    def _sign_with_infinite_sums(self, value: Expr) -> int | None:
+        totals = [total for total in value.atoms(Total) if total.args[3] is sympy.oo and not total.free_symbols]
+        for fine in (False, True):
+            balls = {total: ball for total in totals if (ball := sum_ball(self, total, fine=fine)) is not None}
+            if sign := sign_of(ball_at(value, balls, PRECISIONS[1])):
+                return sign
+        return None
 
 
 def _narrowed(value: Expr, box: Box) -> tuple[Expr, Box]:

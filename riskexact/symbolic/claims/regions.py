@@ -20,14 +20,13 @@ if TYPE_CHECKING:
     from riskexact.symbolic.claims.prover import Prover
 
 _ZERO = sympy.S.Zero
+_SIMPLE_MULTIPLES = (sympy.S.One, sympy.S.Half, sympy.Integer(2))
 
 
 def under(prover: "Prover", goal: Goal, box: Box, facts: tuple[Goal, ...], depth: int) -> Proof:
     """That a goal holds wherever the facts do. It must be defined there, and with no facts on all of the box."""
     try:
-        if not facts:
-            return prover.holds(goal, box, depth)
-        if goal.relation == "integer":
+        if not facts or goal.relation == "integer":
             return prover.holds(goal, box, depth)
         return some(_attempts(prover, goal, box, facts, depth))
     except (Unresolved, LimitError):
@@ -51,8 +50,8 @@ def _attempts(prover: "Prover", goal: Goal, box: Box, facts: tuple[Goal, ...], d
             for change, boxes in _covers(prover, fact, box):
                 moved, rest = goal.at(change), tuple(each.at(change) for each in others)
                 yield every(_on_cover(prover, moved, part, rest, depth) for part in boxes)
-            if is_defined and goal.relation in (">", ">="):
-                yield _set_off(prover, goal, fact, box, others, depth)
+            if is_defined and depth > 0 and goal.relation in (">", ">="):
+                yield _set_off(prover, goal, fact, box, others, depth - 1)
 
 
 def _on_cover(prover: "Prover", goal: Goal, box: Box, facts: tuple[Goal, ...], depth: int) -> Proof:
@@ -99,9 +98,9 @@ def _set_off(prover: "Prover", goal: Goal, fact: Goal, box: Box, others: tuple[G
     matches = [
         number / terms[term] for term, number in goal.value.expand().as_coefficients_dict().items() if terms[term]
     ]
-    for multiple in dict.fromkeys([ratio, *matches]):
-        if prover.is_defined(multiple, box) and prover.shows(multiple, box, strict=True):
+    for multiple in dict.fromkeys([ratio, *matches, *_SIMPLE_MULTIPLES]):
+        if prover.is_defined(multiple, box) and (positive := prover.shows(multiple, box, strict=True)):
             rest = Goal(goal.value - multiple * fact.value, ">=" if fact.relation == ">" else goal.relation)
             if proof := under(prover, rest, box, others, depth):
-                return proof | SIGNS
+                return proof | positive | SIGNS
     return None

@@ -12,7 +12,7 @@ from riskexact.symbolic.claims.algebra import quotient
 from riskexact.symbolic.claims.balls import ball_at
 from riskexact.symbolic.claims.boxes import PRECISIONS
 from riskexact.symbolic.claims.prover import Prover
-from riskexact.symbolic.claims.statement import Condition, Point, Relation
+from riskexact.symbolic.claims.statement import Condition, Point, Relation, Statement
 from riskexact.symbolic.claims.terms import Magnitude, Root, Total, Unresolved, substituted
 from riskexact.symbolic.claims.verdict import Verdict
 from riskexact.symbolic.parsing import Expr, evaluated
@@ -21,10 +21,19 @@ _DIGITS = 6
 _LONGEST_FRACTION_BITS = 64
 
 
-def refutation(prover: Prover, claim: Relation, broken: Condition | None, point: Point) -> Verdict:
+def note_on_integers(statement: Statement) -> str:
+    return f", for integer {', '.join(statement.implied_integers)}" if statement.implied_integers else ""
+
+
+def refutation(
+    prover: Prover, statement: Statement, claim: Relation, broken: Condition | None, point: Point
+) -> Verdict:
     values = sorted((name.name, _in_plain_sympy(value)) for name, value in point.items())
     place = f"at {', '.join(f'{name} = {value}' for name, value in values)} " if values else ""
     finding = f"the claim is undefined: {broken.complaint}" if broken else _comparison(prover, claim, point)
+    constrained = {name.name for given in statement.givens for name in given.variables}
+    for name in {"e", "E"} & {name for name, _ in values} - constrained:
+        finding += f" ({name} is a variable: write exp(1) for Euler's number)"
     return Verdict("refuted", place + finding, tuple(values))
 
 

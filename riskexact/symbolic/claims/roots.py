@@ -43,10 +43,15 @@ class Breakpoints:
             self.is_complete &= not any(
                 is_exponential(each) and each.base.has(self._x) for each in value.atoms(sympy.Pow)
             )
-            for factor, _ in quotient(value).factors[1]:
-                self._add_factor(factor)
+            factors = quotient(value).factors[1]
         except Unresolved:
             self.is_complete = False
+            return
+        for factor, _ in factors:
+            try:
+                self._add_factor(factor)
+            except Unresolved:
+                self.is_complete = False
 
     def _add_both_ways(self, value: Expr, magnitudes: list[Expr]) -> None:
         if len(magnitudes) > _MOST_MAGNITUDES:
@@ -63,7 +68,7 @@ class Breakpoints:
             return
         coefficients = form.coefficients(moving[0])
         if len(moving) > 1:
-            self.is_complete = False
+            self._add_binomial(form.collected(lambda generator: generator in moving))
         elif all(each.is_Rational for each in coefficients):
             for root in real_roots(fmpq_poly([rational(each) for each in coefficients])):
                 self._solve(moving[0], root)
@@ -71,6 +76,16 @@ class Breakpoints:
             self._solve(moving[0], -coefficients[0] / coefficients[1])
         else:
             self.is_complete = False
+
+    def _add_binomial(self, groups: dict[tuple[tuple[Expr, int], ...], Expr]) -> None:
+        """a*exp(u) + b*exp(v) vanishes where u - v = log(-b/a). Any other sum of several generators is beyond us."""
+        if len(groups) != 2 or not all(isinstance(each, sympy.exp) for key in groups for each, _ in key):
+            raise Unresolved
+        (u, a), (v, b) = ((sympy.Add(*(n * each.exp for each, n in key)), scale) for key, scale in groups.items())
+        if not (sign := _rough_sign(a * b)):
+            raise Unresolved
+        if sign < 0:
+            self.add(u - v - sympy.log(-b / a))
 
     def _solve(self, generator: Expr, level: Expr) -> None:
         sign = _rough_sign(level)

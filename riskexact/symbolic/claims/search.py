@@ -12,6 +12,7 @@ from riskexact.symbolic.claims.boxes import Box, Range, sample_points, samples, 
 from riskexact.symbolic.claims.domain import Domain, pieces_of
 from riskexact.symbolic.claims.line import scan
 from riskexact.symbolic.claims.prover import Prover
+from riskexact.symbolic.claims.roots import Breakpoints, cut
 from riskexact.symbolic.claims.statement import Goal, Point, Statement
 from riskexact.symbolic.claims.terms import Total, Unresolved
 
@@ -67,7 +68,8 @@ def _failures(prover: Prover, goal: Goal, span: Range) -> Iterator[sympy.Expr]:
     value = goal.value
     with suppress(Unresolved):
         value = prover.normal(value, (span,))
-        yield from (samples(piece)[0] for piece in pieces_of(prover, [], span))
+        pieces = cut(span, Breakpoints(span.variable, [value]).points, prover.compare)
+        yield from (samples(piece)[0] for piece in pieces)
     if goal.relation in ("integer", "converges") or not value.free_symbols:
         return
     factors = [factor for factor, _ in quotient(value).factors[1] if factor.free_symbols]

@@ -10,7 +10,8 @@ from riskexact.symbolic.claims.algebra import is_exponential, linear_parts
 from riskexact.symbolic.claims.boxes import PRECISIONS, Range, bounds
 from riskexact.symbolic.claims.proof import SIGNS, Proof, every, some
 from riskexact.symbolic.claims.regions import under
-from riskexact.symbolic.claims.statement import Goal
+from riskexact.symbolic.claims.statement import Goal, within
+from riskexact.symbolic.claims.tails import geometric_bound
 from riskexact.symbolic.claims.task import Task
 from riskexact.symbolic.claims.terms import Lerch, Magnitude, Total, substituted
 from riskexact.symbolic.parsing import Expr
@@ -19,13 +20,21 @@ _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 
 
 def by_coefficients(task: Task) -> Iterator[Proof]:
-    """Map each variable's range onto u > 0, or u >= 0 for an integer, and find no negative coefficient."""
+    """Map each generator's range onto u > 0, or u >= 0 if it has an end, and find no negative coefficient."""
     form, spans = task.form, {span.variable: span for span in task.box}
-    if len(spans) < 2 or not all(generator in spans for generator in form.generators):
+    if len(spans) == 1 and all(generator in spans for generator in form.generators):
         return
-    polynomial, symbols = form.numerator / form.denominator, form.ring.gens()
+    polynomial, symbols = form.numerator, form.ring.gens()
     may_vanish, may_be_negative = [], []
-    for place, (x, low, high) in enumerate(spans[generator] for generator in form.generators):
+    for place, generator in enumerate(form.generators):
+        if generator not in spans:
+            is_power = generator.is_Pow or isinstance(generator, sympy.exp)
+            if not (is_power and task.prover.sign(generator.base, task.box) == 1):
+                may_vanish.append(place)
+                if not (isinstance(generator, Magnitude) or (is_power and generator.exp.is_Rational)):
+                    may_be_negative.append(place)
+            continue
+        x, low, high = spans[generator]
         a, b = (bounds(end, PRECISIONS[0])[side] if end.is_finite else None for side, end in enumerate((low, high)))
         u = symbols[place]
 
@@ -36,8 +45,10 @@ def by_coefficients(task: Task) -> Iterator[Proof]:
             scaled, top = moved(polynomial, a + (b - a) * u), polynomial.degrees()[place]
             flipped = {(*m[:place], top - m[place], *m[place + 1 :]): number for m, number in scaled.terms()}
             polynomial = moved(form.ring.from_dict(flipped), 1 + u)
-        elif a is not None or b is not None:
-            polynomial = moved(polynomial, a + u if a is not None else b - u)
+        elif a is not None:
+            polynomial = moved(polynomial, a + u)
+        elif b is not None:
+            polynomial = moved(polynomial, b - u)
         else:
             may_be_negative.append(place)
         if x.is_integer or place in may_be_negative:
@@ -46,6 +57,20 @@ def by_coefficients(task: Task) -> Iterator[Proof]:
     if all(number > 0 and not any(m[place] % 2 for place in may_be_negative) for m, number in terms):
         is_positive = any(not any(m[place] for place in may_vanish) for m, _ in terms)
         yield SIGNS if is_positive or not task.strict else None
+
+
+def by_alternation(task: Task) -> Iterator[Proof]:
+    """(-1)**n is 1 or -1."""
+    for generator in task.form.present:
+        if generator.is_Pow and generator.base == -1 and generator.exp.is_integer:
+            even, odd = (sympy.Add(*task.form.coefficients(generator)[start::2]) for start in (0, 1))
+            yield every((task.shows(even + way * odd, cost=0) for way in (1, -1)), SIGNS)
+            return
+
+
+def of_one_generator(task: Task) -> Iterator[Proof]:
+    if len(task.form.numerator) == 1 and len(task.box) > 1:
+        yield from by_range_of_a_generator(task._replace(depth=1))
 
 
 def by_range_of_a_generator(task: Task) -> Iterator[Proof]:
@@ -90,7 +115,10 @@ def _ranges(task: Task, generator: Expr) -> Iterator[tuple[Expr, int, bool, bool
             )
     elif isinstance(generator, sympy.log):
         yield from _by_sign(task, generator.args[0] - 1, _ZERO)
+        yield generator.args[0] - 1, -1, False, False
     elif isinstance(generator, Total):
+        if generator.args[3] is sympy.oo and (found := geometric_bound(task.prover, generator, task.box)):
+            yield found[1], -found[0], False, False
         for way in (1, -1):
             if _has_terms_of_sign(task, way * generator.args[0], generator):
                 is_open = _has_terms_of_sign(task, way * generator.args[0], generator, strict=True)
@@ -102,6 +130,8 @@ def _ranges(task: Task, generator: Expr) -> Iterator[tuple[Expr, int, bool, bool
         yield _ZERO, 1, False, False
     elif task.sign(generator.base) == 1:
         yield from _ranges_of_power(task, generator.base, generator.exp)
+        if isinstance(generator, sympy.exp):
+            yield 1 + generator.exp, 1, False, False
     elif generator.exp.is_Rational:
         yield _ZERO, 1, False, False
 
@@ -125,11 +155,11 @@ def _by_sign(task: Task, value: Expr, start: Expr) -> Iterator[tuple[Expr, int, 
 def _has_terms_of_sign(task: Task, term: Expr, total: Expr, *, strict: bool = False) -> Proof:
     _, index, first, last = total.args
     k = sympy.Dummy("k", integer=True)
-    if strict and not task.prover.shows(last - first, task.box, strict=False):
+    if strict and last is not sympy.oo and not task.prover.shows(last - first, task.box, strict=False):
         return None
+    depth = int(task.depth > 2)
     goal = Goal(substituted(term, {index: k}), ">" if strict else ">=")
-    box, facts = (*task.box, Range(k, -sympy.oo, sympy.oo)), (Goal(k - first, ">="), Goal(last - k, ">="))
-    return under(task.prover, goal, box, facts, task.depth - 1)
+    return under(task.prover, goal, (*task.box, Range(k, -sympy.oo, sympy.oo)), within(k, first, last), depth)
 
 
 def term_by_term(task: Task) -> Iterator[Proof]:
@@ -147,7 +177,7 @@ def term_by_term(task: Task) -> Iterator[Proof]:
         total, count = Total(term, k, first, last), last - first + 1
         if proof := task.shows(rest):
             yield every([_has_terms_of_sign(task, term, total)], proof | SIGNS)
-        if task.sign(count) == 1:
+        if last is not sympy.oo and task.sign(count) == 1:
             yield every([_has_terms_of_sign(task, term + rest / count, total, strict=task.strict)], SIGNS)
 
 
@@ -162,6 +192,8 @@ def by_squaring(task: Task) -> Iterator[Proof]:
         a, b = (sympy.Add(*(each * square**n for n, each in enumerate(coefficients[odd::2]))) for odd in (0, 1))
         if is_absolute:
             yield every((task.shows(a + way * b * inner) for way in (1, -1)), SIGNS)
+            if task.sign(b, strict=False) == -1:
+                continue
         if proof := task.shows(b, strict=False):
             yield every([task.shows(b**2 * square - a**2)], proof | SIGNS)
         if proof := task.shows(a, strict=False):

@@ -22,7 +22,7 @@ _REVERSED = {"<": ">", "<=": ">="}
 
 
 class Goal(NamedTuple):
-    """`value` is "> ", ">=", "==" or "!=" zero, or is an "integer", or, if an infinite sum, "converges"."""
+    """`value` is ">", ">=", "==" or "!=" zero, or is an "integer", or, if an infinite sum, "converges"."""
 
     value: Expr
     relation: str
@@ -77,10 +77,17 @@ class Statement:
     claims: tuple[Relation, ...]
     givens: tuple[Relation, ...]
     variables: tuple[Expr, ...]
+    implied_integers: tuple[str, ...] = ()
+    """The variables that are integers only because they stand in the limit of a sum."""
 
     def at(self, point: Point) -> "Statement":
         claims, givens = (tuple(each.at(point) for each in group) for group in (self.claims, self.givens))
         return Statement(claims, givens, tuple(each for each in self.variables if each not in point))
+
+
+def within(index: Expr, first: Expr, last: Expr) -> tuple[Goal, ...]:
+    """What is known of the index of a sum."""
+    return Goal(index - first, ">="), *([] if last is sympy.oo else [Goal(last - index, ">=")])
 
 
 def read_statement(claims: list[Any], givens: list[Any]) -> Statement:
@@ -100,6 +107,7 @@ def read_statement(claims: list[Any], givens: list[Any]) -> Statement:
         tuple(_relation(tree, symbols) for tree in claimed),
         tuple(_relation(tree, symbols) for tree in assumed if tree[0] != "integer"),
         tuple(symbols.values()),
+        tuple(name for name in symbols if names[name] and ("integer", ("symbol", name)) not in assumed),
     )
 
 
@@ -118,6 +126,8 @@ def conditions_of(value: Expr) -> Iterator[Condition]:
 
 
 def _conditions_of_power(base: Expr, exponent: Expr) -> Iterator[Condition]:
+    if base.is_Rational and base > 0:
+        return
     if exponent.is_Integer:
         if exponent < 0:
             yield _only(Goal(base, "!="), f"it divides by {_shown(base)}, which is zero")

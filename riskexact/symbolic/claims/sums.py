@@ -1,16 +1,19 @@
 """Closed forms of sums whose terms are rational functions of the index k times powers z**k.
 
 Partial fractions leave polynomials in k, which telescope, and terms z**k/(k + a)**s. Those become partial sums
-that all start at k = 0, and for an infinite sum a log or a Lerch function. Other finite sums stay as they are.
+that all start at k = 0, and for an infinite sum a log or a Lerch function. Other sums stay as they are.
 """
 
 from collections import defaultdict
+from functools import cache
+from itertools import count
 from typing import TYPE_CHECKING
 
 import sympy
 
 from riskexact.symbolic.claims.algebra import linear_parts, quotient
 from riskexact.symbolic.claims.boxes import Box, Range
+from riskexact.symbolic.claims.tails import geometric_bound, outgrows_harmonic, sum_ball
 from riskexact.symbolic.claims.terms import Lerch, Total, Unresolved, substituted
 from riskexact.symbolic.parsing import Expr
 
@@ -31,26 +34,30 @@ class _OtherKind(Unresolved):
 def closed_sum(prover: "Prover", total: Expr, box: Box) -> Expr:
     """The normal form of a sum. For an infinite one, a result also shows that it converges."""
     term, index, first, last = total.args
-    count = last - first + 1
-    if count.is_Integer and count <= _MOST_TERMS:
-        return prover.normal(sympy.Add(*(substituted(term, {index: first + n}) for n in range(count))), box)
+    length = last - first + 1
+    if length.is_Integer and length <= _MOST_TERMS:
+        return prover.normal(sympy.Add(*(substituted(term, {index: first + n}) for n in range(length))), box)
     k = sympy.Dummy("k", integer=True)
     term = term.xreplace({index: k})
-    if last is not sympy.oo and not prover.shows(count, box, strict=True):
+    if last is not sympy.oo and not prover.shows(length, box, strict=True):
         # An empty sum is defined even if its term is not, and then no algebra on the term is valid.
         onward = (*box, Range(k, sympy.S.Zero, sympy.oo))
         if not prover.is_defined(term, onward, {k: first + k}):
-            raise Unresolved(count)
+            raise Unresolved(length)
     if vanishing := [each for each in term.atoms(sympy.Pow) if each.exp.has(k) and _is_zero(prover, each.base, box)]:
         return _without_zero_powers(prover, Total(term, k, first, last), vanishing, box)
     try:
         parts = _parts(prover, term, k, box)
-        if last is sympy.oo and not all(_converges(prover, z, part, k, box) for z, part in parts.items()):
-            raise Unresolved
+    except _OtherKind:
+        kept = _kept(term, k, first, last)
+        if last is sympy.oo and not _is_summable(prover, kept, box):
+            raise
+        return kept
+    if last is sympy.oo and not all(_converges(prover, z, part, k, box) for z, part in parts.items()):
+        raise Unresolved
+    try:
         result = sympy.Add(*(_sum_of_part(prover, z, part, (k, first, last), box) for z, part in parts.items()))
     except _OtherKind:
-        if last is sympy.oo:
-            raise
         return _kept(term, k, first, last)
     return aligned(prover, result, box)
 
@@ -75,19 +82,27 @@ def aligned(prover: "Prover", value: Expr, box: Box) -> Expr:
 def diverges(prover: "Prover", total: Expr) -> bool:
     """Whether an infinite sum without variables, all of whose terms are defined, certainly diverges."""
     term, k = total.args[:2]
-    verdicts = [_converges(prover, z, part, k, ()) for z, part in _parts(prover, term, k, ()).items()]
-    return verdicts.count(False) == 1
+    try:
+        parts = _parts(prover, term, k, ())
+    except _OtherKind:
+        return outgrows_harmonic(prover, total)
+    return [_converges(prover, z, part, k, ()) for z, part in parts.items()].count(False) == 1
+
+
+def _is_summable(prover: "Prover", total: Expr, box: Box) -> bool:
+    is_enclosed = not total.free_symbols and sum_ball(prover, total) is not None
+    return is_enclosed or geometric_bound(prover, total, box) is not None
 
 
 def _kept(term: Expr, k: Expr, first: Expr, last: Expr) -> Expr:
-    # One index for each depth of nesting, so that equal sums look alike; no user's name has a space.
-    index = sympy.Symbol(f"k {_height(term)}", integer=True)
+    """A sum under the first standard index that is not in use, so that equal sums look alike."""
+    index = next(each for each in map(_standard_index, count()) if not sympy.Tuple(term, first, last).has(each))
     return Total(term.xreplace({k: index}), index, first, last) if term != 0 else term
 
 
-def _height(value: Expr) -> int:
-    own = int(name.split()[1]) + 1 if " " in (name := getattr(value, "name", "")) and name[2:].isdigit() else 0
-    return max([own, *map(_height, value.args)])
+@cache
+def _standard_index(_number: int) -> Expr:
+    return sympy.Dummy("k", integer=True)
 
 
 def _is_zero(prover: "Prover", value: Expr, box: Box) -> bool:
@@ -216,6 +231,9 @@ def _partial_fractions(part: Expr, k: Expr) -> tuple[list[Expr], list[tuple[Expr
             fractions.append((scale.xreplace(back) * line[0] ** moving.exp, shift, -int(moving.exp)))
         else:
             raise _OtherKind
+    rebuilt = polynomial.xreplace(back) + sympy.Add(*(scale / (k + shift) ** n for scale, shift, n in fractions))
+    if not quotient(rebuilt - part).numerator.is_zero():
+        raise _OtherKind
     return [each.xreplace(back) for each in reversed(sympy.Poly(polynomial, k).all_coeffs())], fractions
 
 

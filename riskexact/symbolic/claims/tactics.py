@@ -8,11 +8,11 @@ from riskexact.symbolic.claims.proof import Proof
 from riskexact.symbolic.claims.task import Task
 from riskexact.symbolic.claims.terms import Unresolved
 
-# These need a normal form without a denominator. The first two lead to no further goals.
-_FINAL = (signs.by_coefficients, line.on_a_line)
+# These need a normal form without a denominator. The final ones cost no depth.
+_FINAL = (line.on_a_line, signs.by_coefficients, signs.by_alternation, signs.of_one_generator)
 _ON_NORMAL_FORMS = (
-    signs.by_range_of_a_generator,
     signs.by_squaring,
+    signs.by_range_of_a_generator,
     signs.by_discriminant,
     signs.by_logarithms,
     signs.term_by_term,
@@ -25,6 +25,7 @@ _ON_ANYTHING = (cases.by_parity, cases.by_first_value, cases.by_ordering, cases.
 
 
 def attempts(task: Task, *, is_normal: bool = True) -> Iterator[Proof]:
+    is_normal = is_normal and task.form.denominator.is_one()
     final, further = (_FINAL, _ON_NORMAL_FORMS + _ON_ANYTHING) if is_normal else ((), _ON_ANYTHING)
     for tactic in final + further if task.depth > 0 else final:
         try:

@@ -33,4 +33,4 @@ class Task(NamedTuple):
         return self.shows(self.value, part, cost=cost)
 
     def sign(self, value: Expr, *, strict: bool = True) -> int | None:
-        return self.prover.sign(value, self.box, strict=strict)
+        return self.prover.sign(value, self.box, strict=strict, depth=int(self.depth > 1))

@@ -100,14 +100,20 @@ class Root(_Atom):  # type: ignore[misc]
 def real_root_balls(coefficients: tuple[int, ...], bits: int) -> list[arb]:
     """Disjoint balls around the real roots of a square-free polynomial, in increasing order."""
     with flint_settings(bits=bits):
-        roots = [root.real for root, _ in fmpz_poly(list(coefficients)).complex_roots() if root.imag.is_zero()]
-        return sorted(roots, key=arb.mid)
+        roots: Any = fmpz_poly(list(coefficients)).complex_roots()
+        return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=arb.mid)
 
 
 def substituted(value: Expr, values: dict[Expr, Expr]) -> Expr:
-    """`xreplace`, but refusing to compute a huge power."""
+    """`xreplace`, but sparing the index of a sum, and refusing to compute a huge power."""
     if value in values:
         return values[value]
+    if isinstance(value, Total):
+        term, index, first, last = value.args
+        free = {name: each for name, each in values.items() if name != index}
+        if any(each.has(index) for each in free.values()):
+            index = free[value.args[1]] = sympy.Dummy("k", integer=True)
+        return Total(substituted(term, free), index, substituted(first, values), substituted(last, values))
     parts = [substituted(part, values) for part in value.args]
     if all(new is old for new, old in zip(parts, value.args, strict=True)):
         return value

@@ -57,7 +57,7 @@ class _Child:
         except OSError as error:
             raise RiskExactError(f"cannot start {sys.executable!r} to decide the claim: {error.strerror}") from None
         try:
-            pickle.load(self.process.stdout)
+            self._answer()
         except BaseException as error:
             self.end()
             if isinstance(error, Exception):
@@ -67,6 +67,9 @@ class _Child:
     def ask(self, request: object) -> Any:
         pickle.dump(request, self.process.stdin)
         self.process.stdin.flush()
+        return self._answer()
+
+    def _answer(self) -> Any:
         return pickle.load(self.process.stdout)
 
     def end(self) -> None:
@@ -100,9 +103,9 @@ def serve() -> None:
     _limit_memory()
     answer: object = _READY
     while True:
+        faulthandler.cancel_dump_traceback_later()
         answers.write(pickle.dumps(answer))
         answers.flush()
-        faulthandler.cancel_dump_traceback_later()
         try:
             seconds, claims, givens = pickle.load(requests)
         except EOFError:

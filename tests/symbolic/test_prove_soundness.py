@@ -1,0 +1,117 @@
+"""No false claim is proved and no true one refuted. Each claim is true or false by construction, or by mpmath."""
+
+from fractions import Fraction
+
+import mpmath
+import sympy
+from flint import arb, fmpq
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from riskexact.arithmetic.context import flint_settings
+from riskexact.symbolic.claims.balls import ball_at
+from riskexact.symbolic.claims.boxes import Range
+from riskexact.symbolic.claims.decide import decide
+from riskexact.symbolic.claims.expansion import Expander
+from riskexact.symbolic.claims.prover import Prover
+from riskexact.symbolic.claims.statement import read_statement
+from riskexact.symbolic.claims.terms import Unresolved
+
+centres = st.fractions(Fraction(1, 50), Fraction(49, 50), max_denominator=997)
+depths = st.integers(3, 60)
+# Each is zero at t = 0 and positive elsewhere on -1 < t < 1.
+BOWLS = ["T^2", "T^4/(1 + x)", "exp(T) - 1 - T", "T - log(1 + T)", "exp(T) + exp(-T) - 2 - T^2", "T*(exp(T) - 1)"]
+bowls = st.builds(lambda bowl, centre: bowl.replace("T", f"(x - {centre})"), st.sampled_from(BOWLS), centres)
+
+
+def verdict(claim, *givens):
+    return decide([claim], givens).verdict
+
+
+@settings(max_examples=9)
+@given(bowls, depths)
+def test_a_failure_on_a_very_narrow_interval(bowl, depth):
+    assert verdict(f"{bowl} >= 1e-{depth}", "0 < x < 1") == "refuted"
+    assert verdict(f"{bowl} > 0", "0 < x < 1") == "refuted"
+    assert verdict(f"{bowl} >= 0", "0 < x < 1") == "proved"
+    assert verdict(f"{bowl} > -1e-{depth}", "0 <= x <= 1") == "proved"
+
+
+@settings(max_examples=4)
+@given(bowls, depths, st.sampled_from(["y*(B) >= y*D", "(B)*2^n >= D", "(B) >= D*y/(1 + y)"]))
+def test_a_narrow_failure_among_several_variables(bowl, depth, shape):
+    claim = shape.replace("B", bowl).replace("D", f"1e-{depth}")
+    assert verdict(claim, "0 < x < 1, y > 0, integer(n), n >= 0") == "refuted"
+
+
+@given(
+    st.lists(st.tuples(st.integers(-3, 3), st.sampled_from([-2, -1, 1, 2, 3])), min_size=1, max_size=4),
+    st.sampled_from(["x > -2", "x <= 1", "-1 <= x < 2", "2 < x <= 3", "x != 0", "x > 3"]),
+    st.sampled_from(["<", "<=", ">", ">=", "!="]),
+)
+def test_rational_functions_are_decided(factors, domain, relation):
+    claim = "*".join(f"(x - {root})**{power}" for root, power in factors) + f" {relation} 0"
+
+    def is_true(x):
+        try:
+            return not eval(domain, {"x": x}) or eval(claim, {"x": x})
+        except ZeroDivisionError:
+            return False
+
+    # Signs change only at integers.
+    truth = all(is_true(Fraction(n, 2)) for n in range(-9, 10))
+    assert verdict(claim, domain) == ("proved" if truth else "refuted")
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from(["1", "k", "k**2", "1/k", "1/(k + 2)", "k/(2*k + 1)", "1/(k*(k + 1))", "1/(k + n)**2"]),
+    st.sampled_from(["1", "-1", "z", "-z", "1/(1 + z)"]),
+    st.sampled_from(["1", "2", "n"]),
+    st.sampled_from(["n", "n + 2", "2*n"]),
+)
+def test_closed_sums_agree_with_their_terms(rational, ratio, first, last):
+
+    statement = read_statement([f"Sum({rational}*({ratio})**k, (k, {first}, {last})) + 0*z >= 0"], [])
+    n, z = statement.variables
+    box = Range(n, sympy.S.One, sympy.oo), Range(z, sympy.S.Zero, sympy.S.One)
+    closed = Prover().normal(statement.claims[0].goal.value, box)
+    for count in (1, 2, 5):
+        names = {"n": count, "z": Fraction(2, 7)}
+        indices = range(eval(first, names), eval(last, names) + 1)
+        total = Fraction(sum(eval(f"{rational}*({ratio})**k", names | {"k": Fraction(k)}) for k in indices))
+        ball = ball_at(closed - sympy.Rational(total), {n: sympy.Integer(count), z: sympy.Rational(2, 7)}, 200)
+        assert abs(ball) < 1e-12
+
+
+x = sympy.Symbol("x", real=True)
+formulas = st.recursive(
+    st.sampled_from([x, 1 + x, 2 * x, x**2, sympy.Rational(1, 3), sympy.exp(-x), sympy.log(1 + x), sympy.log(x)]),
+    lambda parts: (
+        st.builds(lambda a, b, how: how(a, b), parts, parts, st.sampled_from([sympy.Add, sympy.Mul]))
+        | st.builds(lambda a, b: a - b, parts, parts)
+        | st.builds(lambda a, b: a / (1 + b**2), parts, parts)
+        | parts.map(lambda a: sympy.sqrt(1 + a**2))
+        | parts.map(lambda a: sympy.log(2 + a**2))
+        | parts.map(lambda a: sympy.exp(a / (1 + x)))
+    ),
+    max_leaves=5,
+)
+
+
+@settings(max_examples=40)
+@given(formulas, st.sampled_from([(0, 1), (1, 1), (1, -1), (sympy.oo, -1)]), st.integers(1, 4))
+def test_taylor_bounds_hold_the_function(formula, side, length):
+    end, way = sympy.sympify(side)
+    try:
+        with flint_settings(bits=200):
+            monomial, ball = Expander(arb(fmpq(1, 32)), length, Prover().constant_sign).bound(formula, x, end, way)
+    except Unresolved:
+        assume(False)
+    with mpmath.workdps(200), flint_settings(bits=200):
+        for t in map(mpmath.mpf, (2**-5, 2**-6, 2**-11)):
+            size = -mpmath.log(t)
+            scales = (c.evalf(200) * (t**-p * size**q if p or q else mpmath.log(size)) for (p, q), c in monomial)
+            value = sympy.lambdify(x, formula, "mpmath")(int(end) + int(way) * t if end.is_finite else 1 / t)
+            ratio = value / mpmath.exp(mpmath.mpf(sum(scales)))
+            assert ball.overlaps(arb(mpmath.nstr(ratio, 50), "1e-40"))
