@@ -64,3 +64,14 @@ def test_examples_in_docstrings(path):
     outcome = doctest.testmod(module, extraglobs={"rx": rx}, optionflags=FLAGS)
     assert outcome.attempted
     assert not outcome.failed
+
+
+def test_every_public_name_is_in_the_reference():
+    words = set(re.findall(r"\w+", (ROOT / "docs/python.md").read_text(encoding="utf-8")))
+    assert [name for name in rx.__all__ if name not in words or not getattr(rx, name).__doc__] == []
+
+
+@pytest.mark.parametrize("command", ["table", "summary", "compare", "derive", "prove", "verify", "check"])
+def test_every_option_is_in_the_reference(command, cli):
+    shown, listed = cli(command, "--help")[1], (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"--[a-z-]+[a-z]", shown.partition("-h, --help")[0])) <= set(re.findall(r"--[a-z-]+", listed))
