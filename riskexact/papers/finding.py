@@ -5,13 +5,7 @@ from enum import StrEnum
 
 from riskexact.io.cells import Cell
 
-PAPERS = {
-    "pitts2004": "Pitts (2004)",
-    "dhaene-depril1994": "Dhaene and De Pril (1994)",
-    "hipp1986": "Hipp (1986)",
-    "kornya2007": "Kornya (2007)",
-    "dhaene-sundt1997": "Dhaene and Sundt (1997)",
-}
+PAPERS = ("pitts2004", "dhaene-depril1994", "hipp1986", "kornya2007", "dhaene-sundt1997")
 
 
 class Verdict(StrEnum):
@@ -43,7 +37,7 @@ class Cause(StrEnum):
 @dataclass(frozen=True)
 class Finding:
     paper: str
-    """A key of `PAPERS`."""
+    """One of `PAPERS`."""
     item: str
     """Where the paper has it, and what it is. Unique within the paper."""
     printed: str

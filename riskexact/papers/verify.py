@@ -5,6 +5,7 @@ from riskexact.errors import InputError
 from riskexact.papers.audit import Audit
 from riskexact.papers.figures import registry as figures
 from riskexact.papers.finding import PAPERS, Finding
+from riskexact.papers.statements import registry as statements
 from riskexact.progress import track
 
 
@@ -22,4 +23,4 @@ def verify(paper: str | None = None, *, digits: int = DEFAULT_DIGITS) -> Audit:
 
 
 def _findings(paper: str, digits: int) -> list[Finding]:
-    return figures.findings(paper, digits)
+    return [*figures.findings(paper, digits), *statements.findings(paper)]
