@@ -15,13 +15,13 @@ from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.methods.pitts import OwnFactors
 
-_CONDITIONS = "every factor is a probability law"
-_L1 = (
+CONDITIONS = "every factor is a probability law"
+L1_LABELS = (
     ("pitts2004-6.1", "Pitts (2004), eq. 6.1"),
     ("pitts2004-6.2", "Pitts (2004), eq. 6.2"),
     ("pitts2004-second-order", "Pitts (2004), eq. 6.2, carried one order further"),
 )
-_STOP_LOSS = "pitts2004-stop-loss", "Pitts (2004), Remark 4, corrected"
+STOP_LOSS_LABELS = "pitts2004-stop-loss", "Pitts (2004), Remark 4, corrected"
 
 
 def statements(subject: Subject) -> Iterator[Statement]:
@@ -31,7 +31,7 @@ def statements(subject: Subject) -> Iterator[Statement]:
     # The binomial's first correction vanishes, so the bounds for both orders hold for either.
     orders = (0, 1) if subject.origin.method == "binomial" and order < 2 else (order,)
     if isinstance(gaps, str):
-        yield from (Omitted(name, gaps) for name, _ in [*(_L1[k] for k in orders), _STOP_LOSS])
+        yield from (Omitted(name, gaps) for name, _ in [*(L1_LABELS[k] for k in orders), STOP_LOSS_LABELS])
         return
     yield from (_l1(gaps, k) for k in orders)
     yield _stop_loss(gaps, orders[-1])
@@ -58,8 +58,8 @@ def _l1(gaps: Gaps, order: int) -> Uniform:
     def formula(ring: Ring) -> Element:
         return pitts_formulas.l1_bound(total_norm(gaps, ring), order)
 
-    name, source = _L1[order]
-    return Uniform(name, ErrorMeasure.L1, source + gaps.caveat, _CONDITIONS, formula)
+    name, source = L1_LABELS[order]
+    return Uniform(name, ErrorMeasure.L1, source + gaps.caveat, CONDITIONS, formula)
 
 
 def _stop_loss(gaps: Gaps, order: int) -> Uniform:
@@ -67,5 +67,5 @@ def _stop_loss(gaps: Gaps, order: int) -> Uniform:
         terms = [(gap.risks, gap.norm, gap.area) for gap in gaps.within(ring)]
         return pitts_formulas.stop_loss_bound(terms, order) if terms else ring(0)
 
-    name, source = _STOP_LOSS
-    return Uniform(name, ErrorMeasure.STOP_LOSS, source + gaps.caveat, _CONDITIONS, formula)
+    name, source = STOP_LOSS_LABELS
+    return Uniform(name, ErrorMeasure.STOP_LOSS, source + gaps.caveat, CONDITIONS, formula)

@@ -9,7 +9,7 @@ from riskexact.bounds import conditions, pitts_formulas
 from riskexact.bounds.continuous import factor_norms
 from riskexact.bounds.continuous.factor_norms import Pair
 from riskexact.bounds.dhaene_sundt_counts import correction_of, factors_of, is_individual
-from riskexact.bounds.pitts import _CONDITIONS, _L1, _STOP_LOSS
+from riskexact.bounds.pitts import CONDITIONS, L1_LABELS, STOP_LOSS_LABELS
 from riskexact.bounds.sharing import per_portfolio
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement, Uniform
 from riskexact.bounds.subject import Subject
@@ -29,12 +29,12 @@ def statements(subject: Subject) -> Iterator[Statement]:
     # The binomial's first correction vanishes, so the bounds for both orders hold for either.
     orders = (0, 1) if subject.origin.method == "binomial" and order < 2 else (order,)
     if isinstance(found, str):
-        yield from (Omitted(name, found) for name, _ in [*(_L1[k] for k in orders), _STOP_LOSS])
+        yield from (Omitted(name, found) for name, _ in [*(L1_LABELS[k] for k in orders), STOP_LOSS_LABELS])
         return
     for k in orders:
-        yield Uniform(_L1[k][0], ErrorMeasure.L1, _L1[k][1], _CONDITIONS, partial(_l1, found, k), _DIGITS)
+        yield Uniform(L1_LABELS[k][0], ErrorMeasure.L1, L1_LABELS[k][1], CONDITIONS, partial(_l1, found, k), _DIGITS)
     formula = partial(_stop_loss, found, orders[-1])
-    yield Uniform(_STOP_LOSS[0], ErrorMeasure.STOP_LOSS, _STOP_LOSS[1], _CONDITIONS, formula, _DIGITS)
+    yield Uniform(STOP_LOSS_LABELS[0], ErrorMeasure.STOP_LOSS, STOP_LOSS_LABELS[1], CONDITIONS, formula, _DIGITS)
 
 
 def _norms(subject: Subject, order: int) -> Norms | str | None:
