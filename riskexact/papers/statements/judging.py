@@ -50,7 +50,7 @@ class Judge:
             return _UNEXPECTED
         found = self._judged(correction)
         if found.verdict in (Verdict.PROVED, Verdict.TESTED):
-            return f"Corrected: {correction.text} ({found.verdict}: {found.gist})."
+            return f"Corrected: {correction.text} ({found.verdict}; {found.gist})."
         return f"The correction {correction.text} is not confirmed ({found.verdict}: {found.gist or found.remark})."
 
     def _judged(self, claim: Claim) -> _Judgement:
@@ -73,7 +73,7 @@ class Judge:
         scope = "; ".join(dict.fromkeys(proof.scope for proof in proofs))
         assumed = "; ".join(dict.fromkeys(fact for proof in proofs for fact in proof.assumes)) or "nothing"
         remark = f"It holds in {tested.gist}. Checked proof: {names}. Taken as known: {assumed}."
-        return _Judgement(Verdict.PROVED, scope, algebra, remark)
+        return _Judgement(Verdict.PROVED, f"scope: {scope}", algebra, remark)
 
     def _checked(self, labels: Sequence[str]) -> list[Proof]:
         proofs: list[Proof] = []

@@ -8,7 +8,7 @@ from riskexact.papers.statements.statement import Statement, Unchecked
 from riskexact.progress import track
 
 _MODULES = {
-    "pitts2004": ("pitts", "expansions bounds"),
+    "pitts2004": ("pitts", "approximations expansions bounds"),
     "dhaene-depril1994": ("dhaene_depril", "recursions bounds methods table"),
     "hipp1986": ("hipp", "forms bounds"),
     "kornya2007": ("kornya", "theorems remarks widths lemmas log_tails"),

@@ -1,136 +1,55 @@
-"""Sections 6.4 to 6.9: infinitely divisible counts, whose compounds and distances come from the library.
+"""Sections 6.4 to 6.9: infinitely divisible counts, and the collective model.
 
 d(x) is the stop-loss premium of p v h less that of q v h, and c(x) = mu_1(h) - Pi_h(x).
 """
 
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
 from math import factorial
-from typing import Any
 
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.bounds import dhaene_sundt_formulas as library
-from riskexact.methods.exact import exact
 from riskexact.model.frequency import choose
-from riskexact.model.policy import Compound
-from riskexact.model.portfolio import Portfolio
 from riskexact.papers.finding import Cause
-from riskexact.papers.statements.books import Approximated, as_severity, small_books
+from riskexact.papers.statements.books import Approximated, small_books
 from riskexact.papers.statements.dhaene_sundt.compounds import RETENTIONS
-from riskexact.papers.statements.laws import POINTS, Gap, Law
-from riskexact.papers.statements.polynomials import Case, Function, U, function, grid, mean, premium, spelled
+from riskexact.papers.statements.dhaene_sundt.pairs import (
+    MEANS,
+    Count,
+    Pair,
+    binomial_negative_binomial_pairs,
+    binomial_poisson_pairs,
+    both_divisible_pairs,
+    poisson_count,
+    poisson_divisible_pairs,
+    poisson_negative_binomial_pairs,
+)
+from riskexact.papers.statements.laws import POINTS
+from riskexact.papers.statements.polynomials import Case, U, grid, mean
 from riskexact.papers.statements.relation import Relations, ascending, at_most, equal, termwise_equal
 from riskexact.papers.statements.statement import Section
 
 SECTION = Section()
-_MEANS = [fmpq(1, 200), fmpq(1, 5), fmpq(9, 10)]
-_SEVERITIES = [U, function(0, "1/2", 0, "1/2"), function(0, 0, "0.9", "0.1")]
 
 
-@dataclass
-class _Count:
-    """A named law of the number of clusters, each of which has a number of claims with the law `cluster`."""
-
-    law: tuple[Any, ...]
-    cluster: Function
-
-    def compound(self, h: Function) -> Law:
-        return Law(exact(Portfolio([Compound(self.law, as_severity(self.cluster(h)))])))
-
-    @cached_property
-    def pmf(self) -> list[Element]:
-        return self.compound(U).pmf
-
-    def __str__(self) -> str:
-        return " ".join(map(spelled, self.law)) + ("" if self.cluster == U else f" of clusters {spelled(self.cluster)}")
-
-
-def _poisson(count: fmpq, cluster: Function = U) -> _Count:
-    return _Count(("poisson", count / mean(cluster)), cluster)
-
-
-def _binomial(count: fmpq, t: int) -> _Count:
-    return _Count(("binomial", t, count / t), U)
-
-
-def _negative_binomial(count: fmpq, alpha: fmpq) -> _Count:
-    return _Count(("nbinom", alpha, alpha / (alpha + count)), U)
-
-
-def _divisible(count: fmpq) -> list[_Count]:
-    clusters = [U, function(0, "0.99", "0.01"), function(0, "1/2", 0, "1/2")]
-    return [*(_poisson(count, cluster) for cluster in clusters), _negative_binomial(count, fmpq(3, 2))]
-
-
-class _Pair:
-    """Two counts with the same mean, compounded with h."""
-
-    def __init__(self, count: fmpq, p: _Count, q: _Count, h: Function) -> None:
-        self.count, self.p, self.q, self.h, self.mu = count, p, q, h, mean(h)
-        self._true, self._other = p.compound(h), q.compound(h)
-
-    @cached_property
-    def gap(self) -> Gap:
-        return Gap(self._true, self._other)
-
-    def d(self, x: int) -> Element:
-        return self._true.premium[x] - self._other.premium[x]
-
-    def obeys(self, l1: Element, excess: Element, eta: Element) -> Relations:
-        """e0 <= l1, -c(x) excess <= d(x) <= 0, and the bound on eta."""
-        yield from (at_most(self.gap.l1, l1, "e0"), at_most(self.gap.stop_loss, eta, "eta"))
-        for x in RETENTIONS[1:]:
-            lower = -library.upper_by_excess(self.mu, premium(self.h, x), excess, 0)
-            yield from ascending(lower, self.d(x), 0, where=f"x = {x}")
-
-    def __str__(self) -> str:
-        return f"p = {self.p}, q = {self.q}, h = {spelled(self.h)}"
-
-
-def _both_divisible() -> list[_Pair]:
-    laws = [(count, p, q) for count in _MEANS for p, q in product(_divisible(count), repeat=2) if p != q]
-    return [_Pair(count, p, q, h) for (count, p, q), h in zip(laws, _SEVERITIES * len(laws), strict=False)]
-
-
-def _poisson_divisible() -> list[_Pair]:
-    return [_Pair(n, _poisson(n), q, h) for n, h in product(_MEANS, _SEVERITIES) for q in _divisible(n)[1:]]
-
-
-def _binomial_negative_binomial() -> list[_Pair]:
-    choices = product(_MEANS, _SEVERITIES[:2], [1, 4], [fmpq(3, 2), fmpq(20)])
-    return [_Pair(n, _binomial(n, t), _negative_binomial(n, alpha), h) for n, h, t, alpha in choices]
-
-
-def _binomial_poisson() -> list[_Pair]:
-    return [_Pair(n, _binomial(n, t), _poisson(n), h) for n, h, t in product(_MEANS, _SEVERITIES, [1, 2, 10])]
-
-
-def _poisson_negative_binomial() -> list[_Pair]:
-    choices = product(_MEANS, _SEVERITIES, [fmpq(3, 2), fmpq(20)])
-    return [_Pair(n, _poisson(n), _negative_binomial(n, alpha), h) for n, h, alpha in choices]
-
-
-def _alpha_rho(law: _Count) -> tuple[Element, Element]:
+def _alpha_rho(law: Count) -> tuple[Element, Element]:
     return law.law[1], arb(1 - law.law[2])
 
 
 @SECTION.states(
     "(6.16)",
     "infinitely divisible p and q: -mu_1(h) (mu_1(p) + ln q(0)) <= d(x) <= mu_1(h) (mu_1(p) + ln p(0))",
-    _both_divisible,
+    both_divisible_pairs,
     reduction=["6.16"],
 )
-def divisible(case: _Pair) -> Relations:
+def divisible(case: Pair) -> Relations:
     below, above = (library.divisible_upper(case.mu, case.count, law.pmf[0]) for law in (case.q, case.p))
     for x in RETENTIONS[1:]:
         yield from ascending(-below, case.d(x), above, where=f"x = {x}")
 
 
 def _rates() -> list[Case]:
-    return grid(rate=[fmpq(1), *_MEANS, fmpq(7)])
+    return grid(rate=[fmpq(1), *MEANS, fmpq(7)])
 
 
 @SECTION.states(
@@ -140,14 +59,14 @@ def _rates() -> list[Case]:
     note="The text we have drops the sign of the factorial, here and in the q(n) of section 6.9, but not in q_i(n).",
 )
 def poisson_law(case: Case) -> Relations:
-    pmf = _poisson(case.rate).pmf
+    pmf = poisson_count(case.rate).pmf
     return (equal(case.rate**n / n * arb(-case.rate).exp(), pmf[n], f"printed against true p({n})") for n in POINTS[1:])
 
 
 @poisson_law.corrected(Cause.TRANSCRIPTION, "p(n) = lambda^n e^-lambda / n!")
 def _(case: Case) -> Relations:
     return termwise_equal(
-        (case.rate**n / factorial(n) * arb(-case.rate).exp() for n in POINTS), _poisson(case.rate).pmf
+        (case.rate**n / factorial(n) * arb(-case.rate).exp() for n in POINTS), poisson_count(case.rate).pmf
     )
 
 
@@ -155,10 +74,10 @@ def _(case: Case) -> Relations:
     "(6.18)-(6.20)",
     "Poisson p: e0 <= 2 (lambda - q(1) / q(0)); -c(x) (lambda + q(0) - 1) <= d(x) <= 0; "
     "eta <= mu_1(h) (lambda + ln q(0))",
-    _poisson_divisible,
+    poisson_divisible_pairs,
     reduction=["6.18", "6.19", "6.20"],
 )
-def poisson(case: _Pair) -> Relations:
+def poisson(case: Pair) -> Relations:
     rate, q = case.count, case.q.pmf
     l1, eta = library.poisson_l1(rate, q[0], q[1]), library.divisible_upper(case.mu, rate, q[0])
     return case.obeys(l1, library.excess(rate, q[0]), eta)
@@ -171,7 +90,7 @@ def poisson(case: _Pair) -> Relations:
 )
 def negative_binomial_law(case: Case) -> Relations:
     alpha, rho = case.alpha, case.rho
-    law = _Count(("nbinom", alpha, 1 - rho), U).compound(U)
+    law = Count(("nbinom", alpha, 1 - rho), U).compound(U)
     yield from termwise_equal((choose(alpha + n - 1, n) * arb(1 - rho) ** alpha * rho**n for n in POINTS), law.pmf, "n")
     yield equal(law.mean, alpha * rho / (1 - rho), "mean")
 
@@ -180,11 +99,11 @@ def negative_binomial_law(case: Case) -> Relations:
     "(6.22)-(6.24)",
     "binomial p, negative binomial q: e0 <= 2 t pi (1 - (1 - rho)^(alpha/t + 1)); "
     "-c(x) (t pi + (1 - rho)^alpha - 1) <= d(x) <= 0; eta <= t mu_1(h) (pi + (1 - rho)^(alpha/t) - 1)",
-    _binomial_negative_binomial,
+    binomial_negative_binomial_pairs,
     note="The text we have prints n for the exponent alpha in (6.23), and r for t in (6.24).",
     reduction=["6.22", "6.23", "6.24"],
 )
-def binomial_negative_binomial(case: _Pair) -> Relations:
+def binomial_negative_binomial(case: Pair) -> Relations:
     (_, t, pi), (alpha, rho) = case.p.law, _alpha_rho(case.q)
     l1 = library.binomial_negative_binomial_l1(t, pi, alpha, rho)
     eta = library.binomial_negative_binomial_eta(case.mu, t, pi, alpha, rho)
@@ -195,10 +114,10 @@ def binomial_negative_binomial(case: _Pair) -> Relations:
     "(6.25)-(6.27)",
     "binomial p, Poisson q: e0 <= 2 t pi (1 - e^-pi); -c(x) (t pi + e^(-t pi) - 1) <= d(x) <= 0; "
     "eta <= t mu_1(h) (pi + e^-pi - 1)",
-    _binomial_poisson,
+    binomial_poisson_pairs,
     reduction=["6.25", "6.26", "6.27"],
 )
-def binomial_poisson(case: _Pair) -> Relations:
+def binomial_poisson(case: Pair) -> Relations:
     t, pi = case.p.law[1], arb(case.p.law[2])
     l1, eta = library.binomial_poisson_l1(t, pi), library.binomial_poisson_eta(case.mu, t, pi)
     return case.obeys(l1, library.excess(t * pi, (-t * pi).exp()), eta)
@@ -208,10 +127,10 @@ def binomial_poisson(case: _Pair) -> Relations:
     "(6.28)-(6.30)",
     "Poisson p, negative binomial q: e0 <= 2 alpha rho^2 / (1 - rho); "
     "-c(x) (lambda + (1 - rho)^alpha - 1) <= d(x) <= 0; eta <= alpha mu_1(h) (rho / (1 - rho) + ln(1 - rho))",
-    _poisson_negative_binomial,
+    poisson_negative_binomial_pairs,
     reduction=["6.28", "6.29", "6.30"],
 )
-def poisson_negative_binomial(case: _Pair) -> Relations:
+def poisson_negative_binomial(case: Pair) -> Relations:
     alpha, rho = _alpha_rho(case.q)
     l1, eta = (
         library.poisson_negative_binomial_l1(alpha, rho),
