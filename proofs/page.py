@@ -24,10 +24,13 @@ _INTRODUCTION = """\
 Each proof is a chain of steps about the functions that the library evaluates. In a checkout, `python -m proofs`
 checks them all, and `python -m proofs --write-docs` renders this page from the steps that it checked.
 
-An equality is checked by sympy's algebra, after powers, exponentials, logs and sums are put in a normal form. An
-inequality is decided by `prove`, and a limit by sympy. No step is checked by trying numbers. The sentences between
-the steps are not checked: they rest on the facts listed under "Assumes". A line marked "hypothesis" is taken as given,
-and only what follows from it is proved.
+An equality is checked by sympy's algebra, after powers, exponentials, logs and sums are put in a normal form. Every
+denominator must be proved nonzero and every series convergent, in the expressions as they are shown here, after sympy
+has cancelled equal factors. An inequality is decided by `prove`, and a limit is read from a Laurent series. No step is
+checked by trying numbers.
+
+The sentences between the steps are not checked: they rest on the facts listed under "Assumes", there and in the proofs
+under "Uses". A line marked "hypothesis" is taken as given, and only what follows from it is proved.
 
 Unless a proof says otherwise, q is a policy's claim probability, p = 1 - q and z = q/p. G is the generating function
 of its claim, mu the mean claim, and r the order. P is the true generating function and F its approximation; t(x) and

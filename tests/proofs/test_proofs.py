@@ -73,6 +73,13 @@ def test_every_cell_of_table_2_has_a_proof():
     assert len(BY_NAME) == len(PROOFS)
 
 
+def test_assumptions_are_inherited():
+    assert set(BY_NAME["log-series"].assumes) < set(BY_NAME["kornya-epsilon"].rests_on)
+    assert any("section 5" in fact for fact in BY_NAME["sundt-poisson-negative-binomial"].rests_on)
+    (lemma,) = covering("dhaene-sundt1997", "6.2")
+    assert not any("section 5" in fact for fact in lemma.rests_on)
+
+
 def test_page_is_current():
     assert runner.PAGE.read_text(encoding="utf-8") == page(PROOFS), "run: python -m proofs --write-docs"
 

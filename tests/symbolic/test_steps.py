@@ -1,5 +1,6 @@
 import pytest
-from sympy import Function, Limit, Rational, S, Sum, Symbol, exp, log, oo, sqrt, symbols
+import sympy
+from sympy import Abs, Function, Limit, Rational, S, Sum, Symbol, exp, log, oo, sqrt, symbols
 
 from riskexact.symbolic.steps.argument import Argument, StepError
 
@@ -76,11 +77,73 @@ def test_false_or_undefined_identities(left, right):
         lambda: chain(x * (x - 1)).by_induction(x, 0, 0),
         lambda: chain(Limit(r * (exp(q / r) - 1), r, oo)).limit(r, 2 * q),
         lambda: chain(q).limit(r, q),
+        lambda: chain(Limit((n * r + 1) / (n * r + 2), r, oo)).limit(r, S.One),
+        lambda: chain(Limit(x * r + 1, r, oo)).limit(r, S.One),
+        lambda: chain(Limit(r * (x ** (1 / r) - 1), r, oo)).limit(r, log(x)),
+        lambda: chain(Limit(f(r), r, oo)).limit(r, Limit(f(r), r, oo)),
+        lambda: chain(Sum((-1) ** k, (k, 1, oo))).regrouped(2, S.Zero, n),
+        lambda: chain(Sum(q**k, (k, 1, oo))).regrouped(0, S.Zero, n),
+        lambda: chain(Sum(q**k, (k, 1, oo))).termwise_at_most(k),
+        lambda: chain(Sum(1, (k, 5, r))).termwise_at_most(S(2)),
+        lambda: chain(Sum(r, (r, 1, 3))).by_induction(r, 1, 6),
+        lambda: Argument([k < 2]).chain("", Sum(k, (k, 1, r))).termwise_at_most(S.One),
+        lambda: Argument([q < 1, q > 2]).chain("", q).below(q / (1 + q)),
     ],
 )
 def test_false_steps(step):
     with pytest.raises(StepError):
         step()
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        Sum(1 / (k - 3), (k, 1, r)),
+        Sum(log(k - 3), (k, 1, r)),
+        Sum(Sum(1 / (k - n), (n, 0, k)), (k, 1, r)),
+        Sum(Abs(k), (k, -3, r)),
+        Sum(k, (k, 5, r)),
+        Sum(k, (k, 1, q)),
+        Sum(k, (k, 1, k)),
+        Sum(1 / k, (k, 1, oo)),
+        Sum((3 * q) ** k, (k, 1, oo)),
+        Sum(f(k), (k, 1, oo)),
+        f(1 / x),
+        sympy.tan(x),
+    ],
+    ids=str,
+)
+def test_what_may_have_no_value_does_not_equal_itself(value):
+    with pytest.raises(StepError):
+        chain(value).equals(value)
+
+
+def test_the_range_of_a_sum_keeps_its_denominator_from_zero():
+    total = Sum(1 / (r + 1 - k), (k, 1, r))
+    assert chain(total).equals(total).end == total
+
+
+def test_convergence_may_be_a_hypothesis():
+    by = Argument()
+    by.suppose_convergent("", Sum(f(n), (n, 0, oo)))
+    assert by.chain("", Sum(f(k), (k, 1, oo))).equals(Sum(f(n), (n, 0, oo)) - f(0))
+    with pytest.raises(StepError, match="converge"):
+        by.chain("", Sum(k * f(k), (k, 1, oo))).equals(Sum(n * f(n), (n, 0, oo)))
+
+
+@pytest.mark.parametrize(
+    ("sequence", "value"),
+    [
+        (r * (q ** (1 / r) - 1), log(q)),
+        ((1 + x / r) ** r, exp(x)),
+        ((q * r + 1) / (q * r + 2), S.One),
+        (r**2 * (exp(1 / r) - 1 - 1 / r), S.Half),
+        (x / r, S.Zero),
+    ],
+    ids=str,
+)
+def test_limits(sequence, value):
+    assert chain(Limit(sequence, r, oo)).limit(r, value).end == value
 
 
 def test_induction():

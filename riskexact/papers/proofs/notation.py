@@ -13,7 +13,7 @@ BELOW_ONE = (q < 1,)
 EVERY_ORDER = "every order r, and 0 < q < 1/2"
 
 TRIANGLE = "the triangle inequality"
-CONVOLUTION_POWERS = "the coefficients of G^k are at least 0, with sum 1 and mean k mu, and the first is 0"
+CONVOLUTION_POWERS = "the coefficients of G^k are at least 0, with sum 1 and mean k mu, and are 0 below u^k"
 REGROUPING = "an absolutely convergent series may be regrouped, and compared term by term"
 SUMS_OVER_POLICIES = "log P and log F are sums over the policies, so it is enough to treat one policy"
 POLYNOMIAL_IDENTITY = "an identity between polynomials in positive variables holds in every commutative algebra"

@@ -25,6 +25,11 @@ class Proof:
     given: tuple[Expr, ...] = ()
     uses: tuple["Proof", ...] = ()
 
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        """Everything that is assumed, here or in the proofs that this one uses."""
+        return tuple(dict.fromkeys([*self.assumes, *(fact for earlier in self.uses for fact in earlier.rests_on)]))
+
     def check(self) -> Argument:
         """The checked steps. If one fails, here or in a proof that this one uses, `StepError` is raised."""
         return _checked(self)

@@ -14,7 +14,8 @@ _MODULES = {
     "kornya": "rescaling width_factor poisson_band majorants log_tail",
     "pitts": "derivatives common_factor poisson_correction binomial_correction",
     "dhaene_sundt": (
-        "bernoulli binomial divisible binomial_negative_binomial binomial_poisson poisson_negative_binomial"
+        "bernoulli_lemma bernoulli binomial divisible binomial_negative_binomial binomial_poisson "
+        "poisson_negative_binomial"
     ),
 }
 

@@ -1,19 +1,16 @@
 """An argument: the steps of one proof. A step is checked when it is made, and raises `StepError` if that fails."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 
 import sympy
 
-from riskexact.errors import RiskExactError
-from riskexact.symbolic.claims.prove import prove
 from riskexact.symbolic.parsing import Expr
+from riskexact.symbolic.steps.facts import Facts, StepError, counts_from
 from riskexact.symbolic.steps.identities import NormalForm
+from riskexact.symbolic.steps.limits import NoLimitError, limit_of
 
-
-class StepError(RiskExactError):
-    """A step of a proof is false, or could not be checked."""
+__all__ = ["Argument", "Chain", "Link", "Step", "StepError"]
 
 
 @dataclass(frozen=True)
@@ -37,19 +34,25 @@ class Argument:
     """Steps that hold wherever the `given` relations, and the symbols' own assumptions, do."""
 
     def __init__(self, given: Iterable[Expr] = ()) -> None:
-        self.given = tuple(given)
+        self.facts = Facts(tuple(given))
         self.steps: list[Step] = []
-        self._known: list[Expr] = list(self.given)
+        self._known: list[Expr] = list(self.facts.given)
 
     def chain(self, remark: str, start: Expr) -> "Chain":
         self.steps.append(step := Step(remark, sympy.sympify(start, strict=True)))
         return Chain(self, step)
 
     def suppose(self, remark: str, small: Expr, large: Expr) -> Expr:
-        """Take small <= large as a hypothesis, for `combine`. It is the one step that is not checked."""
+        """Take small <= large as a hypothesis, for `combine`. Hypotheses are the only steps that are not checked."""
         self.steps.append(Step(remark, small, [Link("<=", large, "hypothesis")]))
         self._known.append(relation := sympy.Le(small, large, evaluate=False))
         return relation
+
+    def suppose_convergent(self, remark: str, series: Expr) -> None:
+        """Take it as a hypothesis that a series of unknown terms converges absolutely."""
+        sizes = sympy.Sum(abs(series.function), *series.limits)
+        self.steps.append(Step(remark, sizes, [Link("<", sympy.oo, "hypothesis")]))
+        self.facts = replace(self.facts, convergent=(*self.facts.convergent, series))
 
     def combine(self, remark: str, small: Expr, large: Expr, *parts: tuple[Expr, Expr]) -> Expr:
         """small <= large, as the sum of weight * inequality over parts (weight, an earlier inequality)."""
@@ -57,25 +60,12 @@ class Argument:
         for weight, relation in parts:
             if relation not in self._known:
                 raise StepError(f"{relation} is not among the hypotheses and earlier steps")
-            self.require(sympy.Ge(weight, 0))
+            self.facts.require(sympy.Ge(weight, 0))
             total += weight * (relation.gts - relation.lts)
-        self.require_equal(large - small, total)
+        NormalForm(self.facts).require_equal(large - small, total)
         self.steps.append(Step(remark, small, [Link("<=", large, "a positive combination of earlier lines")]))
         self._known.append(result := sympy.Le(small, large, evaluate=False))
         return result
-
-    def holds(self, relation: Expr, *also_given: Expr) -> bool:
-        return relation is sympy.true or _is_proved(relation, (*self.given, *also_given))
-
-    def require(self, relation: Expr, *also_given: Expr) -> None:
-        if not self.holds(relation, *also_given):
-            raise StepError(f"not established: {relation}")
-
-    def require_equal(self, left: Expr, right: Expr, *also_given: Expr) -> None:
-        form = NormalForm(lambda each: self.holds(each, *also_given), lambda each: self.require(each, *also_given))
-        # The sides are kept apart, so that a division by zero in both does not cancel unseen.
-        if not form.is_zero(sympy.Add(left, -right, evaluate=False)):
-            raise StepError(f"not established: {left} = {right}")
 
 
 class Chain:
@@ -95,31 +85,31 @@ class Chain:
         return relation
 
     def equals(self, right: Expr, reason: str = "algebra") -> "Chain":
-        self._argument.require_equal(self.end, right := sympy.sympify(right, strict=True))
+        self._form.require_equal(self.end, right := sympy.sympify(right, strict=True))
         return self._linked("=", right, reason)
 
     def at_most(self, right: Expr, reason: str = "decided by prove") -> "Chain":
-        self._argument.require(sympy.Le(self.end, right, evaluate=False))
+        self._facts.require(sympy.Le(self.end, right, evaluate=False))
         return self._linked("<=", right, reason)
 
     def below(self, right: Expr, reason: str = "decided by prove") -> "Chain":
-        self._argument.require(sympy.Lt(self.end, right, evaluate=False))
+        self._facts.require(sympy.Lt(self.end, right, evaluate=False))
         return self._linked("<", right, reason)
 
     def termwise_at_most(self, term: Expr) -> "Chain":
         """Replace the term of a sum by a larger one."""
-        old, (index, first, last) = self._series()
-        bounds = [index >= first, *([] if last == sympy.oo else [index <= last])]
-        self._argument.require(sympy.Le(old, term, evaluate=False), *bounds)
-        return self._linked("<=", sympy.Sum(term, (index, first, last)), "term by term")
+        old, span = self._series()
+        self._facts.along(*span).require(sympy.Le(old, term, evaluate=False))
+        self._form.require_defined(larger := sympy.Sum(term, span))
+        return self._linked("<=", larger, "term by term")
 
     def regrouped(self, size: int, term: Expr, new_index: Expr) -> "Chain":
         """Take the terms of a convergent series `size` at a time, counting the groups from 0."""
         old, (index, first, last) = self._series()
-        if last != sympy.oo or old.has(new_index) or first.has(new_index) or not _counts_from(new_index, 0):
-            raise StepError("only an infinite series is regrouped, by a new whole index that may be 0")
+        if last != sympy.oo or size < 1 or self.end.has(new_index):
+            raise StepError("only an infinite series is regrouped, and by a new index")
         group = sympy.Add(*(old.xreplace({index: first + size * new_index + n}) for n in range(size)))
-        self._argument.require_equal(group, term)
+        NormalForm(self._facts.along(new_index, sympy.S.Zero, last)).require_equal(group, term)
         reason = "a shift of the index" if size == 1 else f"{size} terms at a time"
         return self._linked("=", sympy.Sum(term, (new_index, 0, last)), reason)
 
@@ -128,53 +118,49 @@ class Chain:
         term, (index, first, last) = self._series()
         if last != sympy.oo or ratio.has(index):
             raise StepError("a geometric series is infinite, and has a constant ratio")
-        self._argument.require(sympy.Lt(ratio**2, 1, evaluate=False))
-        self._argument.require_equal(term.xreplace({index: index + 1}), ratio * term, index >= first)
-        self._argument.require_equal(term.xreplace({index: first}), (1 - ratio) * value)
+        self._facts.require(sympy.Lt(ratio**2, 1, evaluate=False))
+        inside = NormalForm(self._facts.along(index, first, last))
+        inside.require_equal(term.xreplace({index: index + 1}), ratio * term)
+        self._form.require_equal(term.xreplace({index: first}), (1 - ratio) * value)
         return self._linked("=", value, "a geometric series")
 
     def by_induction(self, n: Expr, least: int, value: Expr) -> "Chain":
         """An identity for every whole n >= least: it holds there, and both sides then grow alike."""
-        if not _counts_from(n, least) or any(relation.has(n) for relation in self._argument.given):
+        if not counts_from(n, least) or not self._facts.is_free(n):
             raise StepError(f"induction needs a free whole variable that starts at {least}")
-        sides = self.end, value
-        self._argument.require_equal(*(side.xreplace({n: sympy.Integer(least)}) for side in sides))
-        self._argument.require_equal(*(side.xreplace({n: n + 1}) - side for side in sides))
+        sides = self.end, sympy.sympify(value, strict=True)
+        for side in sides:
+            self._form.require_defined(side)
+            if any(n in total.variables for total in side.atoms(sympy.Sum)):
+                raise StepError(f"the index {n} has another meaning outside its sum")
+        self._form.require_equal(*(side.xreplace({n: sympy.Integer(least)}) for side in sides))
+        self._form.require_equal(*(side.xreplace({n: n + 1}) - side for side in sides))
         return self._linked("=", value, f"induction on {n}")
 
     def limit(self, n: Expr, value: Expr) -> "Chain":
         """The chain so far must be `Limit(..., n, oo)`."""
-        if not isinstance(self.end, sympy.Limit) or self.end.args[1:3] != (n, sympy.oo):
-            raise StepError(f"{self.end} is not a limit as {n} grows")
-        self._argument.require_equal(self.end.doit(), value)
-        return self._linked("=", value, "sympy's limit")
+        if not isinstance(self.end, sympy.Limit) or self.end.args[1:3] != (n, sympy.oo) or not self._facts.is_free(n):
+            raise StepError(f"{self.end} is not a limit as a free {n} grows")
+        try:
+            self._form.require_equal(limit_of(self.end.args[0], n, self._form), value)
+        except NoLimitError:
+            raise StepError(f"no finite value was found for {self.end}") from None
+        return self._linked("=", value, f"a series in 1/{n}")
+
+    @property
+    def _facts(self) -> Facts:
+        return self._argument.facts
+
+    @property
+    def _form(self) -> NormalForm:
+        return NormalForm(self._facts)
 
     def _series(self) -> tuple[Expr, Expr]:
         if not isinstance(self.end, sympy.Sum) or len(self.end.limits) != 1:
             raise StepError(f"{self.end} is not a single sum")
-        index, first, _ = self.end.limits[0]
-        # The index's own assumptions are used in checks, so they must hold all along its range.
-        if not any(_counts_from(index, least) and self._argument.holds(first >= least) for least in (0, 1)):
-            raise StepError(f"the assumptions on {index} do not cover the range of {self.end}")
+        self._form.require_defined(self.end)
         return self.end.function, self.end.limits[0]
 
     def _linked(self, relation: str, right: Expr, reason: str) -> "Chain":
         self._step.links.append(Link(relation, sympy.sympify(right, strict=True), reason))
         return self
-
-
-def _counts_from(symbol: Expr, least: int) -> bool:
-    """Whether the symbol's assumptions say exactly that it is a whole number from `least`, which is 0 or 1."""
-    models = {0: sympy.Symbol("n", integer=True, nonnegative=True), 1: sympy.Symbol("n", integer=True, positive=True)}
-    return least in models and bool(symbol.assumptions0 == models[least].assumptions0)
-
-
-@lru_cache(maxsize=4096)
-def _is_proved(relation: Expr, given: tuple[Expr, ...]) -> bool:
-    """Conditions that share no symbol with the relation, even through others, are left out."""
-    if relation is sympy.false:
-        return False
-    conditions, symbols = [each for each in given if each is not sympy.true], set(relation.free_symbols)
-    for _ in conditions:
-        symbols.update(*(each.free_symbols for each in conditions if each.free_symbols & symbols))
-    return bool(prove(relation, [each for each in conditions if each.free_symbols & symbols]))

@@ -4,27 +4,37 @@ Every rule replaces an expression by an equal one, so a difference that comes ou
 """
 
 import math
-from collections.abc import Callable
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from riskexact.symbolic.parsing import Expr
+from riskexact.symbolic.steps.facts import Facts, StepError
 
 # exp(x), exp(x/2) and exp(x/3) are all powers of one unknown.
 _COMMON_ROOT = 6
+_EVERYWHERE_DEFINED = (AppliedUndef, sympy.Derivative, sympy.Abs, sympy.binomial, sympy.NumberSymbol)
 
 
 class NormalForm:
-    """`holds(relation)` says whether a side condition is proved. Conditions that a rule needs go to `require`."""
+    """Raises `StepError` unless the facts prove each side condition, such as a denominator that is not 0."""
 
-    def __init__(self, holds: Callable[[Expr], bool], require: Callable[[Expr], None]) -> None:
-        self._holds, self._require = holds, require
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
         self._unknowns: dict[tuple[object, ...], Expr] = {}
 
     def is_zero(self, value: Expr) -> bool:
         above = sympy.expand(sympy.numer(sympy.together(self._rewritten(value))))
         signs = {name for key, name in self._unknowns.items() if key[0] == "sign"}
         return bool(above.replace(lambda e: e.is_Pow and e.base in signs, lambda e: e.base ** (e.exp % 2)) == 0)
+
+    def require_defined(self, value: Expr) -> None:
+        self._rewritten(value)
+
+    def require_equal(self, left: Expr, right: Expr) -> None:
+        # The sides are kept apart, so that a division by zero in both does not cancel unseen.
+        if not self.is_zero(sympy.Add(left, -right, evaluate=False)):
+            raise StepError(f"not established: {left} = {right}")
 
     def _unknown(self, *key: object) -> Expr:
         return self._unknowns.setdefault(key, sympy.Dummy())
@@ -42,8 +52,10 @@ class NormalForm:
             return self._rewritten_log(value.args[0])
         if isinstance(value, sympy.Sum):
             return self._sum(value)
-        if value.is_Number or value == sympy.zoo:
-            self._require(sympy.false)
+        if not isinstance(value, _EVERYWHERE_DEFINED):
+            raise StepError(f"{value} is not known to have an exact real value")
+        for argument in value.args[:1] if isinstance(value, sympy.Derivative) else value.args:
+            self.require_defined(argument)
         return self._unknown("other", value)
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
@@ -54,13 +66,17 @@ class NormalForm:
             if exponent < 0:
                 self._require_nonzero(base)
             return self._rewritten(base) ** exponent
+        self.require_defined(exponent)
         if sympy.cancel(base) == 0:
-            self._require(sympy.Gt(exponent, 0))
+            self.require_defined(base)
+            self._facts.require(sympy.Gt(exponent, 0))
             return sympy.S.Zero
         self._require_nonzero(1 / sympy.denom(sympy.together(base)) if exponent.is_nonnegative else base)
         whole, rest = sympy.expand(exponent).as_coeff_Add()
         terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(rest)]
         if not (whole.is_Integer and all(times.is_Integer and n.is_integer for times, n in terms)):
+            self._require_nonzero(base)
+            self.require_defined(base)
             return self._unknown("other", base**exponent)
         if whole < 0 or any(times < 0 or not n.is_nonnegative for times, n in terms):
             self._require_nonzero(base)
@@ -73,15 +89,16 @@ class NormalForm:
     def _require_nonzero(self, value: Expr) -> None:
         for factor, _ in _factors(value):
             if factor.is_zero is not False:
-                self._require(sympy.Ne(factor, 0, evaluate=False))
+                self._facts.require(sympy.Ne(factor, 0, evaluate=False))
 
     def _split_log(self, argument: Expr) -> Expr:
         """log(a b) = log a + log b and log(a^c) = c log a, where a and b are proved to be positive."""
+        self.require_defined(argument)
         if isinstance(argument, sympy.exp):
             return argument.args[0]
         if argument.is_Pow and self._is_positive(argument.base):
             return argument.exp * self._split_log(argument.base)
-        self._require(sympy.Gt(argument, 0))
+        self._facts.require(sympy.Gt(argument, 0))
         factors = [(factor, n) for factor, n in _factors(argument) if factor != -1]
         turned = [(factor if self._is_positive(factor) else -factor, n) for factor, n in factors]
         if not all(self._is_positive(factor) for factor, _ in turned):
@@ -90,7 +107,7 @@ class NormalForm:
         return sympy.Add(*(n * (sympy.log if is_whole or not f.args else self._split_log)(f) for f, n in turned))
 
     def _is_positive(self, value: Expr) -> bool:
-        return self._holds(sympy.Gt(value, 0))
+        return self._facts.holds(sympy.Gt(value, 0))
 
     def _rewritten_log(self, argument: Expr) -> Expr:
         split = self._split_log(argument)
@@ -117,16 +134,19 @@ class NormalForm:
         """A sum is linear in its terms, and is the difference of two running totals."""
         *inner, (index, first, last) = total.limits
         summand = sympy.Sum(total.function, *inner) if inner else total.function
+        NormalForm(self._facts.along(index, first, last)).require_defined(summand)
         result = sympy.S.Zero
         for term in sympy.Add.make_args(sympy.expand(summand, power_base=False, log=False)):
             constant, varying = term.as_independent(index, as_Add=False)
+            if last == sympy.oo and term != 0:
+                self._facts.require_convergent(varying, index)
             result += self._rewritten(constant) * (
                 self._running(varying, index, last) - self._running(varying, index, first - 1)
             )
         return result
 
     def _running(self, term: Expr, index: Expr, last: Expr) -> Expr:
-        """C(last), where C(n) - C(n-1) is the term at n. At infinity it stands for C(N), with one large N for all."""
+        """C(last), where C(n) - C(n-1) is the term at n. At infinity it is the limit of C."""
         name = term.xreplace({index: self._unknown("index")})
         if last == sympy.oo:
             return self._unknown("total", name, last)

@@ -24,7 +24,7 @@ PROOF = Proof(
     paper="dhaene-depril1994",
     equations=("section 4.1",),
     claim="De Pril's f(s) is the true p(s) for s <= r.",
-    scope=notation.EVERY_ORDER,
+    scope="every order r, 0 < q < 1/2, and claims of 1, 2, 3, ... steps of the lattice",
     assumes=(
         "if log P - log F is a multiple of u^(r+1), so is P - F",
         notation.POLYNOMIAL_IDENTITY,

@@ -6,6 +6,7 @@ from riskexact.arithmetic.generic import Element
 from riskexact.distribution.generating import policy_pgf
 from riskexact.methods.classical import DE_PRIL, HIPP, KORNYA
 from riskexact.methods.truncation import Truncation
+from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.notation import BELOW_HALF, G, k, q, z
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument
@@ -41,7 +42,13 @@ PROOF = Proof(
     claim="Summed over every k, each of the three methods gives log(p + q G). So log P - log F is the sum of its "
     "terms over k > r. Eqs. 56 and 57 hold with q/p, where the text we have prints q/k.",
     scope="0 < q < 1/2",
-    assumes=("log(1 + w) is the sum of (-1)^(k+1) w^k / k, for |w| < 1",),
+    assumes=(
+        "log(1 + w) is the sum of (-1)^(k+1) w^k / k, for |w| < 1",
+        "the log of a product of power series is the sum of their logs",
+        notation.CONVOLUTION_POWERS,
+        notation.POLYNOMIAL_IDENTITY,
+        notation.SUMS_OVER_POLICIES,
+    ),
     given=BELOW_HALF,
     argue=argue,
 )

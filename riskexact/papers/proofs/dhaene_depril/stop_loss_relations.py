@@ -28,6 +28,8 @@ def first_difference(t: Element, total: Element) -> Element:
 
 
 def argue(by: Argument, difference: Element = first_difference, relation: Element = omega1_from_omega2) -> None:
+    by.suppose_convergent("The approximation has a mass", MASS)
+    by.suppose_convergent("and a mean.", MEAN)
     for equation, omega, first, total in ((32, omega1, true_mean, 1), (37, omega2, MEAN, MASS)):
         by.chain(f"Eq. {equation}: the starting value,", omega(Integer(0))).equals(first)
         by.chain("the first difference,", omega(t + 1) - omega(t)).equals(difference(t, total))
@@ -41,7 +43,7 @@ PROOF = Proof(
     paper="dhaene-depril1994",
     equations=("32", "36", "37", "38"),
     claim="Omega1 and Omega2 obey the recursions 32 and 37, and Omega2 - Omega1 = F'(1) - E(S) + t (1 - F(1)).",
-    scope="every whole t >= 0, and every f for which F(1) and F'(1) converge",
+    scope="every whole t >= 0, and every f for which F(1) and F'(1) converge absolutely",
     assumes=("a limit of partial sums is linear in the terms",),
     argue=argue,
 )

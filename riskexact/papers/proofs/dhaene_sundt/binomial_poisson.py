@@ -25,6 +25,7 @@ def argue(by: Argument, l1: Element = library.binomial_poisson_l1, eta: Element 
 
     by.chain("With t = 1, one policy's share of eq. 6.31 is", l1(Integer(1), pi)).equals(2 * pi * (1 - exp(-pi)))
     by.chain("and of eq. 6.32", eta(mu, Integer(1), pi)).equals(mu * (pi + exp(-pi) - 1))
+    by.chain("and of eq. 6.33, by eq. 5.7,", one_side(pi, 1 - pi)).equals(0)
 
 
 PROOF = Proof(
@@ -34,7 +35,11 @@ PROOF = Proof(
     claim="Eqs. 6.25 to 6.27 are cases of eqs. 6.13 to 6.15, and eqs. 6.31 to 6.33 are their sums over policies. "
     "Eq. 6.32 adds exp(-pi), which the text we have subtracts.",
     scope="every t and 0 < pi < 1",
-    assumes=(binomial_negative_binomial.DIVISIBLE, counts.CONVOLUTIONS),
+    assumes=(
+        binomial_negative_binomial.DIVISIBLE,
+        counts.CONVOLUTIONS,
+        "a convolution of compound Poisson laws is compound Poisson, with the sum of their rates",
+    ),
     uses=(binomial_negative_binomial.PROOF,),
     argue=argue,
 )

@@ -32,10 +32,11 @@ PROOF = Proof(
     paper="dhaene-sundt1997",
     equations=("6.16", "6.18", "6.19", "6.20"),
     claim="Eq. 6.16, and eqs. 6.18 to 6.20, are the limits of the bounds for t-fold convolutions.",
-    scope="infinitely divisible counts with the same mean lambda",
+    scope="infinitely divisible counts with the same mean lambda; from eq. 6.18 on, p is Poisson",
     assumes=(
         counts.GENERAL_BOUNDS,
         counts.CONVOLUTIONS,
+        "an infinitely divisible count has mass at 0, and its t-th root has the mass p(0)^(1/t) there",
         "binomial laws with the mean lambda tend to the Poisson law, in l1 and in every stop-loss premium",
     ),
     uses=(binomial.PROOF,),

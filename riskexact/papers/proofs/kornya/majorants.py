@@ -40,7 +40,10 @@ PROOF = Proof(
     equations=("4.20", "4.21"),
     claim="The majorants of eqs. 4.16 and 4.17, at 2 q, are at most delta_l and exp(delta) - delta - 1.",
     scope=notation.EVERY_ORDER,
-    assumes=("the majorant of a sum or product of power series is at most the sum or product of their majorants",),
+    assumes=(
+        "the majorant of a sum or product of power series is at most the sum or product of their majorants",
+        "the coefficients of exp(x) - x - 1 are at least 0",
+    ),
     given=notation.BELOW_HALF,
     argue=argue,
 )

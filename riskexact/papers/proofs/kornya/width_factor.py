@@ -1,6 +1,6 @@
 """Eq. 1.31: the width bound as a multiple of De Pril's."""
 
-from sympy import Limit, Symbol, exp, oo, symbols
+from sympy import Symbol, exp, symbols
 
 from riskexact.arithmetic.generic import Element
 from riskexact.bounds.kornya_formulas import de_pril_l1, kornya_width
@@ -8,7 +8,7 @@ from riskexact.papers.proofs.notation import r
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument
 
-gamma, width, t = symbols("gamma W t", positive=True)
+gamma, width = symbols("gamma W", positive=True)
 epsilon = Symbol("epsilon", nonnegative=True)
 
 
@@ -17,8 +17,7 @@ def argue(by: Argument, width_bound: Element = kornya_width, l1_bound: Element =
     factor = (exp(gamma) + 1) / 2 * (r + 1) * (width + 2 * epsilon)
     by.chain("Eq. 1.22 is eq. 1.30 times a factor.", bound).equals(l1_bound(gamma) * factor)
     by.chain("The last line puts (r + 1) W for that factor. It is smaller,", (r + 1) * width).below(factor)
-    vanishing = Limit(factor.subs({gamma: 1 / t, epsilon: 1 / t}), t, oo)
-    by.chain("but is the limit as gamma and epsilon vanish.", vanishing).limit(t, (r + 1) * width)
+    by.chain("but is the value at gamma = epsilon = 0.", factor.subs({gamma: 0, epsilon: 0})).equals((r + 1) * width)
 
 
 PROOF = Proof(
