@@ -3,16 +3,18 @@
 from fractions import Fraction
 
 import mpmath
+import pytest
 import sympy
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz_poly
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from riskexact.arithmetic.context import flint_settings
 from riskexact.symbolic.claims.balls import ball_at
 from riskexact.symbolic.claims.boxes import Range
-from riskexact.symbolic.claims.decide import decide
+from riskexact.symbolic.claims.decide import _Case, decide
 from riskexact.symbolic.claims.expansion import Expander
+from riskexact.symbolic.claims.isolation import root_ball, root_intervals
 from riskexact.symbolic.claims.prover import Prover
 from riskexact.symbolic.claims.statement import read_statement
 from riskexact.symbolic.claims.terms import Unresolved
@@ -82,6 +84,39 @@ def test_closed_sums_agree_with_their_terms(rational, ratio, first, last):
         total = Fraction(sum(eval(f"{rational}*({ratio})**k", names | {"k": Fraction(k)}) for k in indices))
         ball = ball_at(closed - sympy.Rational(total), {n: sympy.Integer(count), z: sympy.Rational(2, 7)}, 200)
         assert abs(ball) < 1e-12
+
+
+@settings(max_examples=100)
+@given(st.lists(st.integers(-(10**6), 10**6) | st.integers(-3, 3), min_size=3, max_size=9))
+def test_real_roots_agree_with_flint(numbers):
+    for factor, _ in fmpz_poly(numbers).factor()[1]:
+        if factor.degree() > 1:
+            coefficients = tuple(map(int, factor.coeffs()))
+            roots = sorted((root.real for root, _ in factor.complex_roots() if root.imag.is_zero()), key=arb.mid)
+            assert len(root_intervals(coefficients)) == len(roots)
+            assert all(root_ball(coefficients, index, 100).overlaps(root) for index, root in enumerate(roots))
+
+
+@pytest.mark.parametrize(
+    ("claim", "givens"),
+    [
+        ("(1-q)^r >= 1 - r*q", "0 < q < 1, r > 0"),
+        ("(1-q)^n > 1 - n*q", "0 < q < 1, integer(n), n >= 1"),
+        ("(q/(1-q))^r <= (2*q)^r", "0 < q < 0.51, r > 0"),
+        ("Sum(z^k/k, (k, r+1, oo)) <= z^(r+1)/((r+2)*(1-z))", "0 < z < 1, r >= 1"),
+        ("Sum(1/k^2, (k, 1, n)) < 1.644", "n >= 1"),
+        ("a + b > 2*sqrt(a*b)", "a > 0, b > 0"),
+        ("x^n <= y^n", "x <= y, integer(n), n >= 0"),
+        ("1/x >= 1/y", "x <= y, x != 0, y != 0"),
+        ("abs(a + b) >= abs(a) - b", "a > 0"),
+    ],
+)
+def test_the_tactics_are_sound_without_any_sampling(claim, givens, monkeypatch):
+    """Samples would stop these false claims before a tactic could be wrong about them."""
+    monkeypatch.setattr("riskexact.symbolic.claims.prover._fails_at_a_sample", lambda *_: False)
+    monkeypatch.setattr("riskexact.symbolic.claims.calculus._falls_somewhere", lambda *_: False)
+    case = _Case(read_statement([claim], [givens]))
+    assert case._proof(case._statement.claims[0], 1) is None
 
 
 x = sympy.Symbol("x", real=True)

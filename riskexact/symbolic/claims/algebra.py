@@ -18,6 +18,9 @@ from riskexact.symbolic.parsing import Expr
 
 Polynomial: TypeAlias = Any
 
+HIGH_DEGREE = 40
+"""Past this degree a derivative or a log is likely to be quicker than work on the polynomial itself."""
+
 _LARGEST_DEGREE = 100_000
 _LARGEST_TRIAL_DIVISOR = 10_000
 

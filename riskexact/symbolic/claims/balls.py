@@ -1,7 +1,7 @@
 """Rigorous numerical values. A result also shows that the formula is defined on all of the balls put in."""
 
 from collections.abc import Mapping
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import add, mul
 from typing import Any
 
@@ -9,13 +9,12 @@ import sympy
 from flint import acb, arb, arb_series, ctx, fmpq
 
 from riskexact.arithmetic.context import flint_settings
-from riskexact.symbolic.claims.terms import Lerch, Magnitude, Root, Total, Unresolved, real_root_balls
+from riskexact.symbolic.claims.isolation import root_ball
+from riskexact.symbolic.claims.terms import Lerch, Magnitude, Root, Total, Unresolved
 from riskexact.symbolic.parsing import Expr
 
 _MOST_TERMS = 200_000
 _LARGEST_EXPONENT_BITS = 100_000
-
-_root_balls = lru_cache(maxsize=256)(real_root_balls)
 
 
 def ball_at(value: Expr, point: Mapping[Expr, Expr], bits: int) -> arb | None:
@@ -74,7 +73,7 @@ def whole_power(base: Any, exponent: int) -> Any:
 
 def _of_node(value: Expr, inputs: Mapping[Expr, Any]) -> Any:
     if isinstance(value, Root):
-        return _root_balls(value.coefficients, ctx.prec)[value.index]
+        return root_ball(value.coefficients, value.index, ctx.prec)
     if isinstance(value, Total):
         return _of_sum(value, inputs)
     if value is sympy.E:

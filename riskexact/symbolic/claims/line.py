@@ -11,6 +11,7 @@ from flint import arb, arb_series, fmpq
 
 from riskexact.arithmetic.context import flint_settings
 from riskexact.arithmetic.scalars import to_sympy
+from riskexact.symbolic.claims.algebra import HIGH_DEGREE
 from riskexact.symbolic.claims.balls import ball_at, enclosure, ends, sign_of
 from riskexact.symbolic.claims.boxes import Range, bounds, inner_ends, samples, simplest_between
 from riskexact.symbolic.claims.expansion import Expander, TooWide
@@ -27,8 +28,6 @@ _LENGTHS = (4, 10, 24, 48)
 _REACH_BITS = (5, 8, 14, 26, 50, 100, 200, 400, 800)
 _TAYLOR_ORDERS = (6, 24)
 _MOST_INTERVALS = 20_000
-# Past this degree a derivative or a log is likely to be quicker, and gets the first turn.
-_HIGH_DEGREE = 40
 _SIMPLE_BITS = 32
 _DEEPEST = 3000
 _LEVELS_BETWEEN_GUESSES = 16
@@ -51,7 +50,7 @@ def on_a_line(task: Task) -> Iterator[Proof]:
         signs = (prover.constant_sign(substituted(value, {span.variable: point})) for point in points)
         if all(sign is not None and sign >= strict for sign in signs):
             yield ROOTS
-    elif task.form.numerator.total_degree() > _HIGH_DEGREE and task.depth < 2:
+    elif task.form.numerator.total_degree() > HIGH_DEGREE and task.depth < 2:
         return
     elif scan(prover, value, span, strict).is_proved:
         yield SUBDIVISION
@@ -166,7 +165,8 @@ def _is_positive(value: Expr, x: Expr, a: fmpq, b: fmpq, bits: int) -> bool:
 @lru_cache(maxsize=64)
 def _flat_points(value: Expr, x: Expr) -> list[Expr]:
     inner = [each.args[0] - int(isinstance(each, sympy.log)) for each in value.atoms(sympy.exp, sympy.log, Magnitude)]
-    slopes = [] if value.has(Magnitude) else [value.diff(x)]
+    divisors = [] if value.has(Magnitude) else [1, *sorted(value.atoms(sympy.exp), key=sympy.default_sort_key)]
+    slopes = [(value / each).diff(x) for each in divisors]
     return list(Breakpoints(x, [*slopes, *sorted(inner, key=sympy.default_sort_key)]).points)
 
 

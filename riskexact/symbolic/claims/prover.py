@@ -18,6 +18,7 @@ from riskexact.symbolic.claims.proof import ALGEBRA, BALLS, Proof, every, some
 from riskexact.symbolic.claims.regions import under
 from riskexact.symbolic.claims.roots import Breakpoints, cut
 from riskexact.symbolic.claims.separation import separation_bits
+from riskexact.symbolic.claims.signs import by_logarithms_first
 from riskexact.symbolic.claims.statement import Condition, Goal, Point, conditions_of, within
 from riskexact.symbolic.claims.tactics import attempts
 from riskexact.symbolic.claims.tails import sum_ball
@@ -141,6 +142,8 @@ class Prover:
 
     def _search(self, task: Task) -> Proof:
         try:
+            if proof := by_logarithms_first(task):
+                return proof
             try:
                 value = self.normal(task.value, task.box)
             except Unresolved as error:

@@ -38,13 +38,15 @@ def refutation(
 
 
 def _comparison(prover: Prover, claim: Relation, point: Point) -> str:
+    finding = "the relation is false"
     with suppress(Unresolved, LimitError):
         left, right = (substituted(evaluated(side), point) for side in claim.sides)
         sign = prover.compare(left, right)
         if sign == 0:
             return "both sides are equal"
-        return f"the left side is {'larger' if sign > 0 else 'smaller'} by {_size(prover, sign * (left - right))}"
-    return "the relation is false"
+        finding = f"the left side is {'larger' if sign > 0 else 'smaller'}"
+        finding += f" by {_size(prover, sign * (left - right))}"
+    return finding
 
 
 def _size(prover: Prover, gap: Expr) -> str:

@@ -9,10 +9,11 @@ import sympy
 from flint import fmpq_poly
 
 from riskexact.arithmetic.scalars import rational
-from riskexact.symbolic.claims.algebra import is_exponential, quotient
+from riskexact.symbolic.claims.algebra import HIGH_DEGREE, is_exponential, quotient
 from riskexact.symbolic.claims.balls import ball_at, sign_of
 from riskexact.symbolic.claims.boxes import PRECISIONS, Range, bounds
-from riskexact.symbolic.claims.terms import Lerch, Magnitude, Root, Total, Unresolved, real_root_balls
+from riskexact.symbolic.claims.isolation import root_intervals
+from riskexact.symbolic.claims.terms import Lerch, Magnitude, Root, Total, Unresolved
 from riskexact.symbolic.parsing import Expr
 
 Comparison = Callable[[Expr, Expr], int]
@@ -43,7 +44,10 @@ class Breakpoints:
             self.is_complete &= not any(
                 is_exponential(each) and each.base.has(self._x) for each in value.atoms(sympy.Pow)
             )
-            factors = quotient(value).factors[1]
+            form = quotient(value)
+            if len(form.generators) > 1 and form.numerator.total_degree() > 2 * HIGH_DEGREE:
+                raise Unresolved
+            factors = form.factors[1]
         except Unresolved:
             self.is_complete = False
             return
@@ -121,7 +125,7 @@ def real_roots(polynomial: Any) -> list[Expr]:
             c, b, a = numbers
             roots += [(-b + way * sympy.sqrt(b * b - 4 * a * c)) / (2 * a) for way in (-1, 1) if b * b > 4 * a * c]
         else:
-            roots += [Root(numbers, index) for index in range(len(real_root_balls(numbers, PRECISIONS[0])))]
+            roots += [Root(numbers, index) for index in range(len(root_intervals(numbers)))]
     return roots
 
 

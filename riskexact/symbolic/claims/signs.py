@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import sympy
 
-from riskexact.symbolic.claims.algebra import is_exponential, linear_parts
+from riskexact.symbolic.claims.algebra import HIGH_DEGREE, is_exponential, linear_parts
 from riskexact.symbolic.claims.boxes import PRECISIONS, Range, bounds
-from riskexact.symbolic.claims.proof import SIGNS, Proof, every, some
+from riskexact.symbolic.claims.proof import ALGEBRA, SIGNS, Proof, every, some
 from riskexact.symbolic.claims.regions import under
 from riskexact.symbolic.claims.statement import Goal, within
 from riskexact.symbolic.claims.tails import geometric_bound
@@ -22,8 +22,6 @@ _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 def by_coefficients(task: Task) -> Iterator[Proof]:
     """Map each generator's range onto u > 0, or u >= 0 if it has an end, and find no negative coefficient."""
     form, spans = task.form, {span.variable: span for span in task.box}
-    if len(spans) == 1 and all(generator in spans for generator in form.generators):
-        return
     polynomial, symbols = form.numerator, form.ring.gens()
     may_vanish, may_be_negative = [], []
     for place, generator in enumerate(form.generators):
@@ -56,7 +54,8 @@ def by_coefficients(task: Task) -> Iterator[Proof]:
     terms = list(polynomial.terms())
     if all(number > 0 and not any(m[place] % 2 for place in may_be_negative) for m, number in terms):
         is_positive = any(not any(m[place] for place in may_vanish) for m, _ in terms)
-        yield SIGNS if is_positive or not task.strict else None
+        if is_positive or not task.strict:
+            yield SIGNS if len(spans) > 1 else ALGEBRA
 
 
 def by_alternation(task: Task) -> Iterator[Proof]:
@@ -206,6 +205,30 @@ def by_discriminant(task: Task) -> Iterator[Proof]:
             c, b, a = coefficients
             if proof := task.shows(a, strict=True):
                 yield every([task.shows(4 * a * c - b**2)], proof | SIGNS)
+
+
+def by_logarithms_first(task: Task) -> Proof:
+    """The same for a goal as it is written, before a high power such as (1 - q)**1000 is multiplied out."""
+    exponents = (power.exp for power in task.value.atoms(sympy.Pow) if power.base.free_symbols)
+    if (
+        task.value.is_Add
+        and len(task.value.args) == 2
+        and any(n.is_Integer and abs(n) > HIGH_DEGREE for n in exponents)
+    ):
+        logs = [_sign_and_log(task, term) for term in task.value.args]
+        if sorted(sign for sign, _ in logs) == [-1, 1]:
+            return every([task.shows(sympy.Add(*(sign * log for sign, log in logs)), cost=0)], SIGNS)
+    return None
+
+
+def _sign_and_log(task: Task, term: Expr) -> tuple[int, Expr]:
+    sign, log = 1, _ZERO
+    for factor in sympy.Mul.make_args(term):
+        base, n = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
+        if not (way := task.sign(base)):
+            return 0, _ZERO
+        sign, log = sign * way ** int(n % 2), log + n * sympy.log(way * base)
+    return sign, log
 
 
 def by_logarithms(task: Task) -> Iterator[Proof]:

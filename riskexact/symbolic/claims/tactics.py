@@ -9,7 +9,7 @@ from riskexact.symbolic.claims.task import Task
 from riskexact.symbolic.claims.terms import Unresolved
 
 # These need a normal form without a denominator. The final ones cost no depth.
-_FINAL = (line.on_a_line, signs.by_coefficients, signs.by_alternation, signs.of_one_generator)
+_FINAL = (signs.by_coefficients, line.on_a_line, signs.by_alternation, signs.of_one_generator)
 _ON_NORMAL_FORMS = (
     signs.by_squaring,
     signs.by_range_of_a_generator,

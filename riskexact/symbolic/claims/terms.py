@@ -3,9 +3,7 @@
 from typing import Any
 
 import sympy
-from flint import arb, fmpz_poly
 
-from riskexact.arithmetic.context import flint_settings
 from riskexact.symbolic.parsing import Expr, require_modest_power
 
 _Function: Any = sympy.Function
@@ -95,13 +93,6 @@ class Root(_Atom):  # type: ignore[misc]
 
     def polynomial(self, x: Expr) -> Expr:
         return sympy.Add(*(coefficient * x**power for power, coefficient in enumerate(self.coefficients)))
-
-
-def real_root_balls(coefficients: tuple[int, ...], bits: int) -> list[arb]:
-    """Disjoint balls around the real roots of a square-free polynomial, in increasing order."""
-    with flint_settings(bits=bits):
-        roots: Any = fmpz_poly(list(coefficients)).complex_roots()
-        return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=arb.mid)
 
 
 def substituted(value: Expr, values: dict[Expr, Expr]) -> Expr:
