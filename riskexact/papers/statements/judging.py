@@ -71,7 +71,7 @@ class Judge:
             remark = f"A checked proof ({names}) derives it from statements that are only tested."
             return _Judgement(Verdict.TESTED, tested.gist, tested.details, remark)
         scope = "; ".join(dict.fromkeys(proof.scope for proof in proofs))
-        assumed = "; ".join(dict.fromkeys(fact for proof in proofs for fact in proof.assumes)) or "nothing"
+        assumed = "; ".join(dict.fromkeys(fact for proof in proofs for fact in proof.rests_on)) or "nothing"
         remark = f"It holds in {tested.gist}. Checked proof: {names}. Taken as known: {assumed}."
         return _Judgement(Verdict.PROVED, f"scope: {scope}", algebra, remark)
 

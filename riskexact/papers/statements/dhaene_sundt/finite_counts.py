@@ -50,7 +50,6 @@ def _lower_end(mu: Element, own: Element, q: Function) -> Element:
     "(6.1)-(6.4), Lemma 6.1",
     "Bernoulli p: q(0) >= p(0); q(1) <= p(1); e0 = e1 = 2 (p(1) - q(1)); Pi_p(1) = 0; Pi_q(1) = q(0) - p(0)",
     _roots,
-    note="The proof needs section 5 only for (6.5) to (6.7).",
     proof=["6.1", "6.2", "6.3", "6.4"],
 )
 def lemma(case: Case) -> Relations:
