@@ -25,13 +25,16 @@ class CountPolynomial:
         return CountPolynomial(powers, lambda ring: [ring(coefficients.get(k, 0)) for k in powers])
 
     def terms(self, ring: Ring) -> list[tuple[int, Element]]:
+        if (known := self._terms.get(ring)) is not None:
+            return known
+        source = ring
         if isinstance(ring, Balls):
-            finer = (known for known in self._terms if isinstance(known, Balls) and known.bits >= ring.bits)
-            ring = next(finer, None) or Balls(max(ring.bits, _LEAST_BITS))
-        if ring not in self._terms:
-            with ring.active():
-                self._terms[ring] = list(zip(self.powers, self._coefficients(ring), strict=True))
-        return self._terms[ring]
+            finer = (other for other in self._terms if isinstance(other, Balls) and other.bits >= ring.bits)
+            source = next(finer, None) or Balls(max(ring.bits, _LEAST_BITS))
+        if source not in self._terms:
+            with source.active():
+                self._terms[source] = list(zip(self.powers, self._coefficients(source), strict=True))
+        return self._terms.setdefault(ring, self._terms[source])
 
     def at(self, ring: Ring, g: Element) -> Element:
         """By Horner's rule, in the type of g."""

@@ -8,11 +8,12 @@ from flint import fmpq, fmpq_poly
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Ring
+from riskexact.distribution.count_polynomial import CountPolynomial
 from riskexact.distribution.generating import GeneratingFunction, Leaf, Product, Trials
 from riskexact.model.severity import FiniteSeverity
 from riskexact.series.power_series import PowerSeries
 
-# A table of Stirling numbers is quicker than a series for each group only while it is small.
+# Up to this length, tables and plain lists are quicker than the algebra of series.
 _LONGEST_TABLE = 12
 
 
@@ -48,11 +49,18 @@ def _log_of_trials(leaf: Trials, ring: Ring, length: int) -> list[Element]:
     if isinstance(severity, FiniteSeverity) and len(severity.pairs) == 1 and length <= _LONGEST_TABLE:
         rows = enumerate(_for_unit_amount(length))
         return [ring.sum(map(mul, map(ring, row), sums)) * ring(severity.largest**n) for n, row in rows]
-    coefficients = [ring(0), *(-total / k for k, total in enumerate(sums, 1))]
-    logarithm = 0 * (gap := 1 - _severity_series(leaf, ring, length))
-    for c in reversed(coefficients):
-        logarithm = logarithm * gap + c
-    return [logarithm.element(k) for k in range(length)]
+    if length > _LONGEST_TABLE:
+        coefficients = [ring(0), *(-total / k for k, total in enumerate(sums, 1))]
+        polynomial = CountPolynomial(range(length), lambda _: coefficients)
+        series = polynomial.at(ring, 1 - _severity_series(leaf, ring, length))
+        return [series.element(k) for k in range(length)]
+    # Plain lists, as a book may have a severity of its own for each of many thousands of lives.
+    gap = [-c for c in _severity_series(leaf, ring, length).body]
+    power, logarithm = gap, [ring(0)] * length
+    for k, total in enumerate(sums, 1):
+        logarithm[k:] = (ring.tidy(c - power[n] * total / k) for n, c in enumerate(logarithm[k:], k))
+        power = [sum(map(mul, power[k:n], gap[n - k : 0 : -1])) for n in range(length)]
+    return logarithm
 
 
 @lru_cache(maxsize=_LONGEST_TABLE)

@@ -81,6 +81,14 @@ def test_many_different_q_and_amounts():
     assert fourier.tvar("0.99") == series.tvar("0.99")
 
 
+def test_amounts_split_between_two_multiples_of_a_unit():
+    draw = random.Random(2)
+    lives = [rx.Policy(Fraction(draw.randint(1, 200), 1000), draw.randint(1, 6000), 2) for _ in range(150)]
+    book = rx.discretize(lives, 1000, "split")
+    fourier, series = rx.exact(book, engine="fourier"), rx.exact(book, engine="series")
+    assert fourier.sf([20_000, 90_000, 300_000], 30) == series.sf([20_000, 90_000, 300_000], 30)
+
+
 def test_a_severity_with_a_thousand_points():
     book = rx.Portfolio([rx.Policy(1, dict.fromkeys(range(1, 1001), "0.001"), 500)])
     s = 260_000

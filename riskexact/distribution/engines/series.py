@@ -40,7 +40,11 @@ class SeriesEngine(Engine):
             return 0.0
         if length > limits.SERIES_LENGTH:
             return math.inf
-        return _seconds(self.function, length, ring.bits)
+        # The estimate takes a pass over the leaves, which the many nearby requests for a quantile can share.
+        spare = max(0, length.bit_length() - 3)
+        if (key := (_seconds, rounded := -(-length >> spare) << spare, ring.bits)) not in self.function.kept:
+            self.function.kept[key] = _seconds(self.function, rounded, ring.bits)
+        return float(self.function.kept[key])
 
     def _length(self, quantity: Quantity, points: Sequence[int]) -> int:
         last = self.span.last

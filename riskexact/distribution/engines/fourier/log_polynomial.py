@@ -5,10 +5,12 @@ A book with thousands of amounts then needs one transform, where leaf by leaf it
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, count, repeat
+from operator import mul
 
-from flint import arb, arb_poly
+from flint import arb, arb_mat, arb_poly
 
 from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
@@ -20,6 +22,7 @@ from riskexact.distribution.power_sums import power_sums
 from riskexact.progress import track
 
 _LARGEST_RATIO = 0.95
+_FEW_CHANCES = 8
 
 
 @dataclass(frozen=True)
@@ -55,43 +58,73 @@ class LeafLog:
         sums = (4e-7 + 3e-6 / self.degree) * len(self.leaf.group.qs) if isinstance(self.leaf, Trials) else 0
         if len(self.atoms) == 1:
             return self.degree * (sums + 1.5e-6)
+        if len(self.atoms) == 2 and self.degree < 100:
+            # Where such leaves are many enough to matter, they mostly share their two amounts with others.
+            return self.degree * (2 * sums + 1.5e-6)
         length = min((max(self.atoms) - min(self.atoms)) // self.stride * self.degree, 1 << 60)
         return self.degree * (sums + 4e-6 + 5e-7 * length)
 
-    def series(self, ring: Balls) -> tuple[Sequence[tuple[int, arb]], arb]:
-        """The coefficient of each power of g, and a bound on the modulus of all that is cut off."""
+    @property
+    def remainder(self) -> arb:
+        """At least the modulus of all that is cut off at `degree`, or at any higher one."""
+        return arb(0) if self.ratio is None else clusters.log_remainder(self.leaf.size, self.ratio, self.degree)
+
+    def series(self, ring: Balls) -> Sequence[tuple[int, arb]]:
+        """The coefficient of each power of g."""
         leaf = self.leaf
         if isinstance(leaf, ExpOfPolynomial):
-            return leaf.polynomial.terms(ring), arb(0)
-        assert self.ratio is not None
+            return leaf.polynomial.terms(ring)
         qs, counts = leaf.group.qs, leaf.group.counts
         ps = [ring(1 - q) for q in qs]
         odds = [ring(q) / p for q, p in zip(qs, ps, strict=True)]
         start = ring.product(map(pow, ps, counts)).log()
-        series = clusters.log_series(power_sums(ring, odds, counts, self.degree)) + start
-        return list(enumerate(series.coeffs())), clusters.log_remainder(leaf.size, self.ratio, self.degree)
+        return list(enumerate((clusters.log_series(power_sums(ring, odds, counts, self.degree)) + start).coeffs()))
 
 
 def log_polynomial(logs: Sequence[LeafLog], ring: Balls) -> tuple[Atoms, arb]:
     """The tilted coefficients of the sum of the logs, and a bound on what is cut off anywhere on the circle."""
+    batches: dict[object, list[LeafLog]] = defaultdict(list)
+    for place, log in enumerate(logs):
+        is_pair = len(log.atoms) == 2 and isinstance(log.leaf, Trials) and len(log.leaf.group.qs) <= _FEW_CHANCES
+        batches[(*log.atoms, log.degree.bit_length()) if is_pair else place].append(log)
     total: Atoms = defaultdict(arb)
-    # Severities with the same least amount and spacing, as rounding to a unit makes them, add up inside FLINT.
-    runs: dict[tuple[int, int], arb_poly] = defaultdict(arb_poly)
-    error = arb(0)
-    for log in track(logs, "Logarithms of policies"):
-        terms, remainder = log.series(ring)
-        error += remainder
-        least, stride = min(log.atoms), log.stride
-        g = arb_poly([log.atoms.get(x, 0) for x in range(least, max(log.atoms) + 1, stride)]) if stride else None
-        base: Element = log.atoms[least] if g is None else g
-        power, reached = base**0, 0
-        for k, c in terms:
-            power, reached = power * (base if k == reached + 1 else base ** (k - reached)), k
-            if g is None:
-                total[k * least] += power * c
-            else:
-                runs[k * least, stride] += power * c
-    for (start, stride), run in runs.items():
-        for k, c in enumerate(run.coeffs()):
-            total[start + k * stride] += c
-    return total, error
+    for batch in track(batches.values(), "Logarithms of policies"):
+        for x, c in _of_pairs(batch, ring) if len(batch) > 1 else _of_one(batch[0], ring):
+            total[x] += c
+    return total, sum((log.remainder for log in logs), arb(0))
+
+
+def _of_one(log: LeafLog, ring: Balls) -> Iterator[tuple[int, arb]]:
+    """The series in g, with g = u^least base(u^stride)."""
+    least, stride = min(log.atoms), log.stride
+    base: Element = log.atoms[least]
+    if stride:
+        base = arb_poly([log.atoms.get(x, 0) for x in range(least, max(log.atoms) + 1, stride)])
+    power, reached = base**0, 0
+    for k, c in log.series(ring):
+        power, reached = power * (base if k == reached + 1 else base ** (k - reached)), k
+        if stride:
+            yield from zip(count(k * least, stride), (power * c).coeffs())
+        else:
+            yield k * least, power * c
+
+
+def _of_pairs(logs: Sequence[LeafLog], ring: Balls) -> Iterator[tuple[int, arb]]:
+    """Policies on the same two amounts x and y, each with its own chances, as splitting to a unit makes them.
+
+    The coefficient of a^i b^j in log(1 + a + b) is (-1)^(i+j+1) C(i+j, i) / (i+j), and the sums of a^i b^j over the
+    policies are one matrix product.
+    """
+    (x, y), degree = logs[0].atoms, max(log.degree for log in logs)
+    left, right = [], []
+    for log in logs:
+        assert isinstance(log.leaf, Trials)
+        for q, n in zip(log.leaf.group.qs, log.leaf.group.counts, strict=True):
+            odds = ring(q) / (p := ring(1 - q))
+            left.append(list(accumulate(repeat(odds * log.atoms[x], degree), mul, initial=arb(n))))
+            right.append(list(accumulate(repeat(odds * log.atoms[y], degree), mul, initial=arb(1))))
+            yield 0, n * p.log()
+    sums = (arb_mat(left).transpose() * arb_mat(right)).tolist()
+    for k in range(1, degree + 1):
+        for i in range(k + 1):
+            yield i * x + (k - i) * y, sums[i][k - i] * math.comb(k, i) / (k if k % 2 else -k)

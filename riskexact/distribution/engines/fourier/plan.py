@@ -18,6 +18,7 @@ _LN2 = math.log(2)
 # search and its neighbours fit in the shallow one; a long table is quicker in a few deep ones.
 _SHALLOW, _DEEP = 20, 64
 _LONG_TABLE = 200
+_RETREATS = 3
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def make_plan(function: GeneratingFunction, side: int, points: Sequence[int], ac
     heights = Heights.of(function)
     steering, depth = Steering(heights, side), (_DEEP if len(points) > _LONG_TABLE else _SHALLOW) * _LN2
     with heights.ring.active():
-        tilt = _tilt(steering, side, points, depth)
+        tilt = _tilt(steering, side, points, depth, depth + accuracy * _LN2)
         first = min(points[0], steering.reach(tilt, depth, -1)[0])
         last = max(points[0], steering.reach(tilt, depth, 1)[0])
         # The mass is spread over the stretch, so that each value is smaller by about its length.
@@ -72,7 +73,7 @@ def make_plan(function: GeneratingFunction, side: int, points: Sequence[int], ac
     return Plan(side, accuracy, first, last, inner, tilt, outer, size, nodes, tolerance)
 
 
-def _tilt(steering: Steering, side: int, points: Sequence[int], depth: float) -> float:
+def _tilt(steering: Steering, side: int, points: Sequence[int], depth: float, drop: float) -> float:
     start, direction = points[0], side or 1
     tilt = best = steering.saddle(start)
     if len(points) > 1:
@@ -83,8 +84,14 @@ def _tilt(steering: Steering, side: int, points: Sequence[int], depth: float) ->
         tilt = sorted([best, centred, furthest])[1]
     if side and steering.loss(start, tilt, best) < depth / 8:
         # The aliases of a tail sum fade only as exp(-size |tilt|), so a tilt near 0 would need many nodes.
-        pushed = steering.shifted(start, best, depth / 4, direction)
-        tilt = max(tilt, pushed, key=abs)
+        pushed = max(tilt, steering.shifted(start, best, depth / 4, direction), key=abs)
+        # But so would a tilt that brings rare large claims to life, or nears a pole of the function.
+        for _ in range(_RETREATS):
+            inward, outward = (abs(steering.reach(pushed, drop, way)[0] - start) for way in (-side, side))
+            if outward < 2 * inward:
+                break
+            pushed = (tilt + pushed) / 2
+        return pushed
     return tilt
 
 
