@@ -82,6 +82,7 @@ def band(book: Book) -> Relations:
     "the inequality after (1.32)",
     "0 < 1 - e^-q - q e^-q < e^-q - p",
     lambda: grid(q=map(rational, ["1e-9", "0.001", "0.1", "0.3", "0.499"])),
+    note="The proof needs (1.32) only for (1.33).",
     proof=["1.33"],
 )
 def calculus(case: Case) -> Relations:
