@@ -7,11 +7,28 @@ from flint import fmpq
 
 from riskexact.arithmetic.certified import Certified
 from riskexact.arithmetic.generic import Element
-from riskexact.arithmetic.precision import certify, closed_form
-from riskexact.arithmetic.rings import Ring
+from riskexact.arithmetic.precision import Formula, bits_for, certify, closed_form
+from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.rounding import Rounding
 from riskexact.bounds.statement import Pointwise, Uniform
 from riskexact.errors import InputError, LimitError, PrecisionError
+
+_EXTRA_BITS = 2048
+
+
+def _outward(formula: Formula, digits: int, rounding: Rounding) -> Certified:
+    """Balls never settle a value that cancels to exactly 0. In the end the safe side of a ball will do for a bound."""
+
+    def guarded(ring: Ring) -> Element:
+        value = formula(ring)
+        if not isinstance(ring, Balls) or ring.bits <= 4 * bits_for(digits) + _EXTRA_BITS:
+            return value
+        ball = ring(value)
+        if not (ball.is_finite() and ball.contains(0) and ball.rad() < 2.0**-1000):
+            return ball
+        return ball.upper() if rounding is Rounding.UP else ball.lower()
+
+    return certify(guarded, digits, rounding)
 
 
 class _Cited:
@@ -48,7 +65,7 @@ class Bound(_Cited):
     @cached_property
     def value(self) -> Certified:
         """Rounded upward."""
-        return certify(self._statement.formula, self._digits, Rounding.UP)
+        return _outward(self._statement.formula, self._digits, Rounding.UP)
 
     @property
     def symbolic(self) -> Any:
@@ -73,11 +90,11 @@ class Interval(_Cited):
 
     @cached_property
     def lower(self) -> Certified:
-        return certify(lambda ring: self._both(ring)[0], self._digits, Rounding.DOWN)
+        return _outward(lambda ring: self._both(ring)[0], self._digits, Rounding.DOWN)
 
     @cached_property
     def upper(self) -> Certified:
-        return certify(lambda ring: self._both(ring)[1], self._digits, Rounding.UP)
+        return _outward(lambda ring: self._both(ring)[1], self._digits, Rounding.UP)
 
     @property
     def symbolic(self) -> tuple[Any, Any]:

@@ -17,7 +17,7 @@ from riskexact.bounds import conditions, dhaene_sundt_counts, dhaene_sundt_cuts,
 from riskexact.bounds import dhaene_sundt_applications as applications
 from riskexact.bounds import dhaene_sundt_formulas as formulas
 from riskexact.bounds.dhaene_sundt_counts import Exchange, Exchanges, correction_of, factors_of, is_individual
-from riskexact.bounds.dhaene_sundt_sums import name_of, summed, two_sided, uniform
+from riskexact.bounds.dhaene_sundt_sums import around_premium, name_of, summed, two_sided, uniform
 from riskexact.bounds.pitts_norms import Gaps
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement
 from riskexact.bounds.subject import Subject
@@ -43,7 +43,7 @@ def statements(subject: Subject) -> Iterator[Statement]:
         if factors is not None and factors.family != "binomial" and is_individual(factors, order):
             yield from _for_policies(subject, dhaene_sundt_counts.of_factors(factors))
         elif (gaps := pitts.gaps_of(subject)) is not None:
-            yield from _for_convolutions(gaps)
+            yield from _for_convolutions(subject, gaps)
 
 
 def _for_policies(subject: Subject, exchanges: Exchanges) -> Iterator[Statement]:
@@ -60,7 +60,7 @@ def _for_substitution(subject: Subject, substitution: Substitution) -> Iterator[
     for old, new in substitution.changes:
         counts[Compound(old.frequency, old.severity), Compound(new.frequency, new.severity)] += old.count
     pairings = [Pairing(x, a, count) for (x, a), count in counts.items()]
-    yield from _for_convolutions(pitts_norms.of_pairings(pairings))
+    yield from _for_convolutions(subject, pitts_norms.of_pairings(pairings))
     exchanges = dhaene_sundt_counts.of_substitution(substitution, is_lone=subject.origin.portfolio.count == 1)
     if other_claims := [each for each in pairings if each.x.severity != each.a.severity]:
         yield from _for_severities(other_claims, exchanges)
@@ -70,17 +70,22 @@ def _for_substitution(subject: Subject, substitution: Substitution) -> Iterator[
             yield from applications.applied(subject, exchanges, case)
 
 
-def _for_convolutions(gaps: Gaps | str) -> Iterator[Statement]:
+def _for_convolutions(subject: Subject, gaps: Gaps | str) -> Iterator[Statement]:
     """Section 4, from each risk's true error."""
     if isinstance(gaps, str):
-        yield from (Omitted(name_of(equation), gaps) for equation in ("4.1", "4.3"))
+        yield from (Omitted(name_of(equation), gaps) for equation in ("4.1", "4.2", "4.3"))
         return
 
     def eta(ring: Ring) -> Element:
-        return ring.sum(gap.risks * gap.stop_loss for gap in gaps.within(ring))
+        return ring.sum(gap.risks * gap.stop_loss(ring) for gap in gaps.within(ring))
+
+    def reach(ring: Ring, amount: fmpq) -> tuple[Element, Element]:
+        found = gaps.within(ring)
+        return ring.sum(gap.risks * gap.below for gap in found), ring.sum(gap.risks * gap.above for gap in found)
 
     stated = "every factor is a probability law"
     yield uniform("4.1", ErrorMeasure.L1, stated, lambda ring: pitts.total_norm(gaps, ring))
+    yield around_premium(subject, "4.2", stated, reach)
     yield uniform("4.3", ErrorMeasure.STOP_LOSS, stated, eta)
 
 

@@ -35,12 +35,18 @@ _ROUGH = Balls(64)
 
 
 class Gap(NamedTuple):
-    """For so many risks: the l1 norm of x - a, the area under its absolute cdf, and its largest stop-loss gap."""
+    """For so many risks: the l1 norm of x - a, the area under its absolute cdf, and its stop-loss gaps."""
 
     risks: int
     norm: Element
     area: Element
-    stop_loss: Element
+    above: Element
+    """At least the premium of x less that of a, at any retention."""
+    below: Element
+    """At least the premium of a less that of x."""
+
+    def stop_loss(self, ring: Ring) -> Element:
+        return _largest(ring, [self.above, self.below])
 
 
 @dataclass(frozen=True)
@@ -102,12 +108,12 @@ def of_pairings(pairings: Sequence[Pairing]) -> Gaps | str:
     formulas: list[Callable[[Ring], Gap]] = []
     points, caveat = 0, ""
     for pairing in pairings:
-        laws = (LatticeMeasure(powers((law, 1))) for law in (pairing.x, pairing.a))
+        laws = [LatticeMeasure(powers((law, 1))) for law in (pairing.x, pairing.a)]
         short, other = sorted(laws, key=lambda law: (law.span.last is None, (law.span.last or 0) * law.step))
         step = common_step([short.step, other.step])
         if short.span.last is not None:
             points += int(short.span.last * short.step / step)
-            formulas.append(partial(_of_finite_law, pairing.count, short, other))
+            formulas.append(partial(_of_finite_law, pairing.count, short, other, short is not laws[0]))
             continue
         try:
             with _ROUGH.active():
@@ -147,7 +153,8 @@ class _Table:
         at_zero = ring.sum(s * mass for s, mass in zip(points, masses, strict=True)) - self._mean
         premiums = list(accumulate(changes, initial=at_zero))
         area = ring.sum(map(abs, changes)) + abs(premiums[-1])
-        return Gap(risks, norm, area * ring(self._step), _largest(ring, map(abs, premiums)) * ring(self._step))
+        above, below = (_largest(ring, [ring(0), *(sign * gap for gap in premiums)]) for sign in (1, -1))
+        return Gap(risks, norm, *(in_steps * ring(self._step) for in_steps in (area, above, below)))
 
     def _turning_points(self, level: Element, start: int, end: int) -> Iterable[int]:
         """start, end, and every point between at which the cdf of a may pass the level."""
@@ -190,15 +197,17 @@ def _of_policies(ring: Ring, cohort: Cohort, table: Callable[[int], _Table]) -> 
 def _of_counts(exchange: Exchange) -> Gap:
     """For a Bernoulli p. Coupling the two counts shows that mu times their area is at least that of x - a."""
     area = exchange.mu * (abs(exchange.p.at_zero - exchange.q.at_zero) + exchange.q.excess)
-    return Gap(exchange.count, exchange.gaps[0], area, area)
+    return Gap(exchange.count, exchange.gaps[0], area, area, area)
 
 
-def _of_finite_law(risks: int, finite: LatticeMeasure, other: LatticeMeasure, ring: Ring) -> Gap:
+def _of_finite_law(risks: int, finite: LatticeMeasure, other: LatticeMeasure, is_factor: bool, ring: Ring) -> Gap:
     amounts = [s * finite.step for s in range((finite.span.last or 0) + 1)]
     atoms = list(zip(amounts, finite.values(ring, Quantity.PMF, amounts), strict=True))
-    return _Table(ring, other, common_step([finite.step, other.step]), amounts[-1]).gap(risks, atoms)
+    gap = _Table(ring, other, common_step([finite.step, other.step]), amounts[-1]).gap(risks, atoms)
+    return gap._replace(above=gap.below, below=gap.above) if is_factor else gap
 
 
 def _of_infinite_laws(risks: int, distance: LatticeDistance, ring: Ring) -> Gap:
     measures = ErrorMeasure.L1, ErrorMeasure.WEIGHTED_L1, ErrorMeasure.STOP_LOSS
-    return Gap(risks, *(distance.error(ring, which) for which in measures))
+    norm, area, eta = (distance.error(ring, which) for which in measures)
+    return Gap(risks, norm, area, eta, eta)

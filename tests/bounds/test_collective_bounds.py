@@ -1,5 +1,6 @@
 """The bounds of Pitts and of Dhaene and Sundt hold against the true errors."""
 
+import math
 from fractions import Fraction
 
 import mpmath
@@ -193,3 +194,20 @@ def test_a_bound_that_does_not_apply_is_left_out(make, name, reason):
     bounds = rx.bounds(make())
     assert name not in bounds
     assert reason in bounds.omitted[name]
+
+
+@pytest.mark.parametrize(("true", "other", "side"), [("bernoulli", "poisson", 0), ("poisson", "bernoulli", 1)])
+def test_one_sided_stop_loss_gaps(true, other, side):
+    """The Poisson law has the larger premiums, and is furthest above at one claim."""
+    approximation = rx.substitute([rx.Compound(LAWS[true](Fraction(1, 2)), 3)], frequency=LAWS[other](Fraction(1, 2)))
+    (interval,) = (each for each in rx.bounds(approximation).stop_loss(3) if each.name == SUNDT + "4.2")
+    ends, premium = [float(interval.lower), float(interval.upper)], float(approximation.stop_loss(3))
+    assert abs(ends[side] - premium) == pytest.approx(3 * (math.exp(-0.5) - 0.5))
+    assert ends[1 - side] == pytest.approx(premium)
+
+
+def test_an_end_that_cancels_to_zero():
+    book = [rx.Compound("poisson 0.1", {2: "1/4", 4: "1/2", 6: "1/4"})]
+    intervals = rx.bounds(rx.substitute(book, frequency="binomial 1")).stop_loss(30)
+    (interval,) = (each for each in intervals if each.name == SUNDT + "4.2")
+    assert -Fraction(1, 10**300) < interval.lower <= 0
