@@ -16,6 +16,8 @@ from riskexact.errors import InputError, PrecisionError
 
 # The window widens with the precision, so a distance that may be 0 is given up long before the general ceiling.
 _EXTRA_BITS = 8192
+# One that is known to this many bits more than its digits need, and still cannot be rounded, is given up as a tie.
+_TIE_BITS = 1024
 
 
 def error_formulas(a: Measure, b: Measure) -> dict[ErrorMeasure, Formula]:
@@ -36,7 +38,7 @@ class Distance:
     """How far two distributions f and g are apart, over their whole support. Each measure is computed when read."""
 
     def __init__(self, a: Distribution, b: Distribution, digits: int) -> None:
-        self._digits = checked_digits(digits)
+        self._pair, self._digits = (a, b), checked_digits(digits)
         self._formulas = None if coincide(a, b) else error_formulas(measure_of(a), measure_of(b))
         self._values: dict[ErrorMeasure, Certified] = {}
 
@@ -69,14 +71,35 @@ class Distance:
         return f"Distance({', '.join(f'{which}={self._value(which)}' for which in ErrorMeasure)})"
 
     def _value(self, which: ErrorMeasure) -> Certified:
+        needed, accuracy = bits_for(self._digits), 0
+
         def formula(ring: Ring) -> Element:
-            if isinstance(ring, Balls) and ring.bits > 4 * bits_for(self._digits) + _EXTRA_BITS:
+            nonlocal accuracy
+            if self._formulas is None:
+                return ring(0)
+            if not isinstance(ring, Balls):
+                return self._exactly(ring, which)
+            if which not in self._values and accuracy > needed + _TIE_BITS:
+                raise PrecisionError(f"the {which} distance cannot be told from a rounding tie: ask for one more digit")
+            if ring.bits > 4 * needed + _EXTRA_BITS:
                 raise PrecisionError(f"the {which} distance cannot be told from 0, or from a rounding tie")
-            return ring(0) if self._formulas is None else self._formulas[which](ring)
+            value = ring(self._formulas[which](ring))
+            accuracy = value.rel_accuracy_bits()
+            return value
 
         if which not in self._values:
             self._values[which] = certify(formula, self._digits)
         return self._values[which]
+
+    def _exactly(self, ring: Ring, which: ErrorMeasure) -> Element:
+        """A truncated law lies below the truth everywhere, so its errors are the mass and the mean that it lacks."""
+        assert self._formulas is not None
+        a, b = self._pair
+        if {a.method, b.method} != {"exact", "truncated"} or a.portfolio != b.portfolio:
+            return self._formulas[which](ring)
+        f, g = measure_of(a), measure_of(b)
+        in_money = which in (ErrorMeasure.STOP_LOSS, ErrorMeasure.WEIGHTED_L1)
+        return abs(f.mean(ring) - g.mean(ring) if in_money else f.mass(ring) - g.mass(ring))
 
 
 def distance(a: Distribution, b: Distribution, digits: int = DEFAULT_DIGITS) -> Distance:

@@ -1,6 +1,7 @@
 """The true distance between two lattice measures, summed over a window with a bound on the rest."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from flint import arb
@@ -15,6 +16,11 @@ from riskexact.distribution.quantity import Quantity
 from riskexact.errors import NotExactError
 from riskexact.model.severity import common_step
 from riskexact.series import norms
+
+_ROUGH = Balls(128)
+_INFINITE = "a distance over an infinite support has no closed form"
+_MOST_CONTENDERS = 16
+_MOST_EXACT_POINTS = 1_000
 
 
 @dataclass(frozen=True)
@@ -34,43 +40,68 @@ class LatticeDistance:
         self._a, self._b = a, b
         self._step = common_step([a.step, b.step])
         self._gaps: dict[Ring, _Gap] = {}
+        self._latest: Ring | None = None
 
     def error(self, ring: Ring, which: ErrorMeasure) -> Element:
         """The points outside the window can move each measure by no more than their mass, or their moment."""
-        if ring.is_exact and which is ErrorMeasure.STOP_LOSS and self._peaks_at_zero():
-            return abs(self._a.mean(ring) - self._b.mean(ring))
+        if which is ErrorMeasure.SET:
+            # The worst set is where d > 0 or where d < 0, and those two sums differ by the gap in mass.
+            return (self.error(ring, ErrorMeasure.L1) + abs(self._a.mass(ring) - self._b.mass(ring))) / 2
+        if ring.is_exact and None in (self._a.span.last, self._b.span.last):
+            is_a_peak = which in (ErrorMeasure.KOLMOGOROV, ErrorMeasure.STOP_LOSS)
+            return self._exact_peak(ring, which) if is_a_peak else self._exact_sum(ring, which)
         if ring not in self._gaps:
             self._gaps[ring] = self._gap(ring)
-        gap = self._gaps[ring]
+        gap, self._latest = self._gaps[ring], ring
         if which is ErrorMeasure.L1:
             return norms.l1(gap.d) + gap.mass_outside
         if which is ErrorMeasure.KOLMOGOROV:
             return norms.kolmogorov(gap.d) + gap.mass_outside
-        if which is ErrorMeasure.SET:
-            # The worst set is where d > 0 or where d < 0, and those two sums differ by the gap in mass.
-            return (self.error(ring, ErrorMeasure.L1) + abs(self._a.mass(ring) - self._b.mass(ring))) / 2
         if which is ErrorMeasure.WEIGHTED_L1:
             in_steps = ring.sum(s * abs(d) for s, d in enumerate(gap.d, gap.first))
         else:
             in_steps = maximum(_premium_gaps(gap))
         return (in_steps + gap.moment_outside) * ring(self._step)
 
-    def _peaks_at_zero(self) -> bool:
-        """Whether balls have shown the largest stop-loss gap to be that of the means, which can be a rounding tie."""
-        for ring, gap in self._gaps.items():
-            if not ring.is_exact and gap.first == 0:
-                with ring.active():
-                    *others, _, at_zero = (premium + gap.moment_outside for premium in _premium_gaps(gap))
-                    if others and all(at_zero > premium for premium in others):
-                        return True
-        return False
+    def extent(self) -> int:
+        """How many points a rough distance sums over, which is known before any of them is computed."""
+        first, last = self._ends([window_for(measure, _ROUGH) for measure in (self._a, self._b)])
+        return last - first + 1
+
+    def _exact_peak(self, ring: Ring, which: ErrorMeasure) -> Element:
+        """A largest gap can be a rounding tie. Balls have then shown where it lies, and there it has a closed form."""
+        if (rough := self._latest) is None:
+            raise NotExactError(_INFINITE)
+        with rough.active():
+            points = _contenders(self._gaps[rough], which)
+        quantity = Quantity.CDF if which is ErrorMeasure.KOLMOGOROV else Quantity.STOP_LOSS
+        a, b = (measure.values(ring, quantity, [s * self._step for s in points]) for measure in (self._a, self._b))
+        return maximum(abs(ring.tidy(x - y)) for x, y in zip(a, b, strict=True))
+
+    def _exact_sum(self, ring: Ring, which: ErrorMeasure) -> Element:
+        """Where one measure ends and the other is nonnegative, the rest is what the other has left."""
+        ended, other = (self._a, self._b) if self._b.span.last is None else (self._b, self._a)
+        if ended.span.last is None or not other.function.is_nonnegative or ended.span.last > _MOST_EXACT_POINTS:
+            raise NotExactError(_INFINITE)
+        amounts = [s * ended.step for s in range(ended.span.first, ended.span.last + 1)]
+        pairs = zip(*(measure.values(ring, Quantity.PMF, amounts) for measure in (ended, other)), strict=True)
+        excesses = [abs(x - y) - y for x, y in pairs]
+        if which is ErrorMeasure.L1:
+            return other.mass(ring) + ring.sum(excesses)
+        return other.mean(ring) + ring.sum(ring(s) * excess for s, excess in zip(amounts, excesses, strict=True))
+
+    @cached_property
+    def _strides(self) -> list[int]:
+        return [int(measure.step / self._step) for measure in (self._a, self._b)]
+
+    def _ends(self, windows: list[Window]) -> tuple[int, int]:
+        pairs = list(zip(windows, self._strides, strict=True))
+        return min(w.first * stride for w, stride in pairs), max(w.last * stride for w, stride in pairs)
 
     def _gap(self, ring: Ring) -> _Gap:
         measures = self._a, self._b
         windows = [_window(measure, ring) for measure in measures]
-        strides = [int(measure.step / self._step) for measure in measures]
-        first = min(w.first * stride for w, stride in zip(windows, strides, strict=True))
-        last = max(w.last * stride for w, stride in zip(windows, strides, strict=True))
+        strides, (first, last) = self._strides, self._ends(windows)
         limits.require_at_most(
             last - first, limits.TABLE_ROWS, "the number of points to sum over", "use a coarser unit"
         )
@@ -89,9 +120,26 @@ class LatticeDistance:
 def _window(measure: LatticeMeasure, ring: Ring) -> Window:
     if isinstance(ring, Balls):
         return window_for(measure, ring)
-    if measure.span.last is None:
-        raise NotExactError("a distance over an infinite support has no closed form")
+    assert measure.span.last is not None
     return Window(measure.span.first, measure.span.last, arb(0))
+
+
+def _contenders(gap: _Gap, which: ErrorMeasure) -> list[int]:
+    """A few points, at one of which the gap between the cdfs or the premiums is largest."""
+    points = list(range(gap.first, gap.first + len(gap.d)))
+    if which is ErrorMeasure.KOLMOGOROV:
+        sizes, slack = [abs(total) for total in accumulate(gap.d)], gap.mass_outside
+    else:
+        sizes, slack, points = _premium_gaps(gap), gap.moment_outside, [*reversed(points), 0]
+    least = maximum(sizes) + slack
+    # Past the window a gap is that at its last point, give or take the slack, so that point must lose outright.
+    found = {s for s, size in zip(points, sizes, strict=True) if not size + slack < least}
+    if len(found) > _MOST_CONTENDERS or max(found) >= min(max(points), _MOST_EXACT_POINTS) or not slack < least:
+        raise NotExactError(_INFINITE)
+    if which is ErrorMeasure.STOP_LOSS and gap.first > 0 and found & {0, gap.first}:
+        # Below the window the gap is linear only to within the slack.
+        raise NotExactError(_INFINITE)
+    return sorted(found)
 
 
 def _premium_gaps(gap: _Gap) -> list[Element]:

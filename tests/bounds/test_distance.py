@@ -1,4 +1,5 @@
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, zip_longest
 
 import mpmath
@@ -54,3 +55,29 @@ def test_an_approximation_is_at_no_distance_from_itself():
 def test_a_stop_loss_gap_that_is_a_rounding_tie():
     book = rx.Policy("0.2", 5)
     assert str(rx.distance(rx.exact(book), rx.kornya(book, 1), 1).stop_loss) == "0.2"
+
+
+@pytest.mark.parametrize(
+    ("book", "method", "measure", "digits", "tie"),
+    [
+        # 1 / (2 - u) against a certain claim: the masses are 1/2, 1/4, 1/8, ...
+        (rx.Policy(1, 3), rx.negative_binomial, "l1", 1, Fraction(3, 2)),
+        (rx.Policy(1, 3), rx.negative_binomial, "set", 1, Fraction(3, 4)),
+        (rx.Policy(1, 3), rx.negative_binomial, "weighted_l1", 1, Fraction(9, 2)),
+        (rx.Policy(1, 3), rx.negative_binomial, "stop_loss", 1, Fraction(3, 2)),
+        (rx.Compound("nbinom 1 0.5", 1), partial(rx.truncated, claims=1), "l1", 1, Fraction(1, 4)),
+        (rx.Compound("nbinom 1 0.5", 1), partial(rx.truncated, claims=1), "kolmogorov", 1, Fraction(1, 4)),
+        (rx.Compound("nbinom 1 0.5", 1), partial(rx.truncated, claims=1), "stop_loss", 1, Fraction(3, 4)),
+    ],
+)
+def test_a_tie_over_an_infinite_support(book, method, measure, digits, tie):
+    error = rx.distance(rx.exact(book), method(book), digits)
+    assert getattr(error, measure).as_decimal() == oracle.rounded(tie, digits)
+
+
+def test_a_tie_with_no_closed_form_is_refused():
+    first, second = (rx.exact(rx.Compound(f"nbinom 1 {p}", 1)) for p in ("0.875", "0.75"))
+    assert str(rx.distance(first, second, 2).l1) == "0.25"
+    assert str(rx.distance(first, second, 2).kolmogorov) == "0.12"
+    with pytest.raises(rx.PrecisionError, match="one more digit"):
+        _ = rx.distance(first, second, 1).l1
