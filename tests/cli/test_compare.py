@@ -44,3 +44,26 @@ def test_a_bound_whose_conditions_fail_is_left_out_with_the_reason(cli, tmp_path
 def test_bad_options(cli, options):
     status, out, err = cli("compare", "gerber", *options.split())
     assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+def test_the_overview_leaves_out_a_vacuous_bound(cli):
+    table, _, notes = cli("compare", "gerber", "--order", "2")[1].partition("\n\n")
+    assert ("fourier" in table, "pitts2004" in table) == (True, False)
+    assert "2 or more" in " ".join(notes.split())
+
+
+def test_a_divergent_method_does_not_hold_up_the_others():
+    table = rx.compare(rx.Portfolio([rx.Policy("0.99", 1, 2), rx.Policy("0.1", 2)]), orders=[3], digits=3)
+    assert {row["method"] for row in table if row["source"] == "true"} == {"hipp"}
+    assert any(note.startswith("de-pril 3, kornya 3: its true errors") for note in table.notes)
+
+
+def test_a_hopeless_tolerance_is_given_up():
+    table = rx.compare(rx.Portfolio([rx.Policy("0.4999999", 1)]), "de-pril", tolerance="1e-6")
+    assert len(table) == 0
+    assert "up to 12 is guaranteed to meet 1e-6, nor is order 100" in table.notes[0]
+
+
+def test_a_tolerance_that_needs_a_high_order():
+    (row,) = rx.compare(rx.Portfolio([rx.Policy("0.25", 1)]), "de-pril", tolerance="1e-9", measure="l1")
+    assert row["order"] > 12

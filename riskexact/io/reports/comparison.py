@@ -4,15 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from flint import fmpq
+
 from riskexact.arithmetic.certified import Certified
 from riskexact.arithmetic.precision import DEFAULT_DIGITS, checked_digits
 from riskexact.arithmetic.scalars import Number, brief, integer, rational
 from riskexact.bounds.bound import Bound, obstacle
+from riskexact.bounds.coincidence import coincide
 from riskexact.bounds.collection import Bounds, checked_measure
 from riskexact.bounds.distance import distance
+from riskexact.bounds.lattice_distance import LatticeDistance
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.arguments import listed
-from riskexact.distribution.distribution import Distribution
+from riskexact.distribution.distribution import Distribution, measure_of
+from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.errors import InputError, LimitError, PrecisionError
 from riskexact.io.cells import Cell
 from riskexact.io.table import Table
@@ -25,6 +30,12 @@ COLUMNS = ("method", "order", "measure", "source", "value")
 MEASURES = ("l1", "kolmogorov", "set", "stop_loss")
 _ORDERS_SHOWN = 3
 _HIGHEST_ORDER_SOUGHT = 100
+# Bounds fall with the order. After this one a search goes on only if the highest order meets the tolerance.
+_ORDER_OF_DOUBT = 12
+# No two probability laws are further apart than this in l1.
+_VACUOUS = 2
+# A method that was not asked for by name must not hold up the others: a divergent one spreads over millions of points.
+_MOST_POINTS, _FEW_POINTS, _MOST_SPREAD = 300_000, 5_000, 50
 
 
 @dataclass
@@ -47,7 +58,7 @@ class Comparison:
         rows: list[tuple[Cell, ...]] = []
         for approximation in track(self._approximations(methods, orders), "Methods"):
             label = approximation.method, approximation.order
-            errors, bounds = self._errors(approximation), self._in_reach(approximation)
+            errors, bounds = self._errors(approximation, is_named=methods is not None), self._in_reach(approximation)
             for measure in MEASURES:
                 rows += [(*label, measure, "true", errors[measure])] if measure in errors else []
                 rows += [(*label, measure, b.name, b.value) for b in bounds if b.measure == measure]
@@ -57,7 +68,10 @@ class Comparison:
         """A row for each method and order: the true errors, and the best bound on one measure."""
         rows = []
         for approximation in track(self._approximations(None, orders), "Methods"):
-            errors, best = self._errors(approximation), self._bounds(approximation).best(measure)
+            errors, best = self._errors(approximation, is_named=False), self._bounds(approximation).best(measure)
+            if best is not None and measure != "stop_loss" and best.value >= _VACUOUS:
+                self._note(f"the best bound is {_VACUOUS} or more, and is not shown", _label(approximation))
+                best = None
             guarantee = (None, None) if best is None else (best.value, best.name)
             rows.append((approximation.method, approximation.order, *map(errors.get, MEASURES), *guarantee))
         return self._table(("method", "order", *MEASURES, f"{measure} at most", "by"), rows)
@@ -74,9 +88,21 @@ class Comparison:
                     rows.append((name, order, measure, best.name, best.value))
                     break
                 reason = f"no order up to {order} is guaranteed to meet {tolerance}"
+                if order == _ORDER_OF_DOUBT and not self._meets(name, _HIGHEST_ORDER_SOUGHT, measure, most):
+                    self._note(f"{reason}, nor is order {_HIGHEST_ORDER_SOUGHT}", name)
+                    break
             else:
                 self._note(reason, name)
         return self._table(COLUMNS, rows)
+
+    def _meets(self, name: str, order: int, measure: str, tolerance: fmpq) -> bool:
+        """Whether an order meets the tolerance, or is out of reach and so tells nothing of those below it."""
+        try:
+            approximation = distribution_by_name(self._truth.portfolio, name, order, self.engine)
+            best = Bounds(Subject(approximation, self._shared), self.digits).best(measure)
+        except (LimitError, PrecisionError):
+            return True
+        return best is None or best.value <= tolerance
 
     def _best_bounds(self, name: str, measure: str, *, is_named: bool) -> Iterator[tuple[int, Bound]]:
         for order in METHODS[name].orders[:_HIGHEST_ORDER_SOUGHT]:
@@ -112,15 +138,27 @@ class Comparison:
             self._note(str(error), name)
             return None
 
-    def _errors(self, approximation: Distribution) -> dict[str, Certified]:
-        errors = {}
+    def _errors(self, approximation: Distribution, *, is_named: bool) -> dict[str, Certified]:
+        errors: dict[str, Certified] = {}
         try:
+            if not is_named and self._is_slow(approximation):
+                self._note("its true errors are a long sum: name the method to have them", _label(approximation))
+                return errors
             true = distance(self._truth, approximation, self.digits)
             for measure in MEASURES:
                 errors[measure] = getattr(true, measure)
         except (LimitError, PrecisionError) as error:
             self._note(f"a true error is left out: {error}", _label(approximation))
         return errors
+
+    def _is_slow(self, approximation: Distribution) -> bool:
+        truth, other = measure_of(self._truth), measure_of(approximation)
+        if not (isinstance(truth, LatticeMeasure) and isinstance(other, LatticeMeasure)):
+            return False
+        if coincide(self._truth, approximation):
+            return False
+        usual = _MOST_SPREAD * LatticeDistance(truth, truth).extent()
+        return LatticeDistance(truth, other).extent() > min(max(usual, _FEW_POINTS), _MOST_POINTS)
 
     def _bounds(self, approximation: Distribution) -> Bounds:
         bounds = Bounds(Subject(approximation, self._shared), self.digits)
