@@ -97,6 +97,8 @@ class _Reader:
         self._source = source.encode(errors="replace")
         if "#" in source:
             self._refuse("# is not allowed")
+        if "|" in source:
+            self._refuse("| is not allowed: write an absolute value as abs(x)")
         if product := re.search(r"(?<![\w.])[0-9.]+(?![eE][-+]?[0-9])[^\W\d]\w*", source):
             self._refuse(f"{_quoted(product[0])} is not a number: write a product with *, as in 2*q")
         try:

@@ -31,7 +31,7 @@ def test_chains_and_declarations():
 
 @pytest.mark.parametrize(
     "text",
-    ["", "q +", "2q", "q.real", "q[0]", "'q'", "True", "1j", "q % 2", "sin(q)", "exp", "log(q, 2)", "[q]", "oo", "1/0"],
+    ["", "|q|", "2q", "q.real", "q[0]", "'q'", "True", "1j", "q % 2", "sin(q)", "exp", "log(q, 2)", "[q]", "oo", "1/0"],
 )
 def test_all_else_is_refused(text):
     with pytest.raises(InputError):

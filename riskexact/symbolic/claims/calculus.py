@@ -110,13 +110,18 @@ def by_convexity(task: Task) -> Iterator[Proof]:
 
 
 def _stationary_points(task: Task, slope: Expr, x: Expr) -> Iterator[Expr]:
-    """Zeros of the factors that are linear in x, in log(x), in a power of x or in exp(a*x)."""
+    """Zeros of the factors a*g**n + b, where g is x, log(x), a power of x or exp(c*x)."""
     for factor, count in quotient(slope).factors[1]:
         form = quotient(factor)
         moving = [generator for generator in form.present if generator.has(x)]
-        if count < 0 or len(moving) != 1 or len(line := form.coefficients(moving[0])) != 2 or not task.sign(line[1]):
+        line = form.coefficients(moving[0]) if count > 0 and len(moving) == 1 else []
+        if len(line) < 2 or any(each != 0 for each in line[1:-1]) or not task.sign(line[-1]):
             continue
-        generator, level = moving[0], -line[0] / line[1]
+        generator, level = moving[0], -line[0] / line[-1]
+        if len(line) > 2:
+            if task.sign(level) != 1:
+                continue
+            level = sympy.root(level, len(line) - 1)
         if generator == x:
             yield level
         elif generator == sympy.log(x):
