@@ -1,32 +1,30 @@
 """riskexact derive."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from typing import Any
 
 import click
 import sympy
 
+from riskexact import limits
 from riskexact.arithmetic.precision import certify
 from riskexact.arithmetic.scalars import rational
-from riskexact.cli.model_argument import MODEL_HELP
+from riskexact.cli.model_argument import MODEL_HELP, model_argument
 from riskexact.cli.options import digits_option
 from riskexact.cli.output import Output, note, output_options
 from riskexact.cli.ranges import parse_points
 from riskexact.cli.status import Status
 from riskexact.errors import InputError
 from riskexact.io.cells import Cell, Exact
-from riskexact.io.reading.model_file import read_model
-from riskexact.io.reading.options import ReadOptions
 from riskexact.io.table import Table
 from riskexact.methods.custom import Part, Scheme
 from riskexact.methods.exact import exact
-from riskexact.model.examples import EXAMPLES, example
-from riskexact.model.portfolio import Portfolio
 from riskexact.symbolic.derivation.derive import DERIVABLE, NOT_FOUND, derive, named_scheme
 from riskexact.symbolic.derivation.latex import as_equations
 from riskexact.symbolic.derivation.symbols import G, k, q, r
 from riskexact.symbolic.parsing import Expr, evaluated, parse_expression
 
+_LONGEST_SUM = 200
 _LEGEND = (
     "Each row is one policy's share of a sum over the policies, for 0 < q < 1/2. mu is its mean claim, G the "
     "claim's generating function, and g(k, x) the probability that k claims add up to x."
@@ -43,6 +41,11 @@ Examples:
   riskexact derive "(-1)**(k+1)*(q/p)**k*G**k/k" --extra "log(p)" """
 
 
+# Here MODEL is an option, but it is read as the other commands read their argument.
+_read_book = model_argument(lambda book: book)
+_READING_OPTIONS = [each for each in click.command()(_read_book).params if isinstance(each, click.Option)]
+
+
 @click.command(epilog=_EPILOG)
 @click.argument("method")
 @click.option("--order", metavar="R", help="A number.  [default: the symbol r]")
@@ -52,15 +55,22 @@ Examples:
 @digits_option
 @output_options
 def command(
-    method: str, order: str | None, extra: str | None, model: str | None, at: str | None, digits: int, output: Output
+    method: str,
+    order: str | None,
+    extra: str | None,
+    model: str | None,
+    at: str | None,
+    digits: int,
+    output: Output,
+    **reading: Any,
 ) -> Status:
     """Derive a method's error bounds in closed form."""
-    if at is not None and model is None:
-        raise InputError("--at needs --model")
+    if model is None and (given := [name for name, value in {"at": at, **reading}.items() if value is not None]):
+        raise InputError(f"--{given[0].replace('_', '-')} needs --model")
     derivation = derive(_scheme(method, extra), order)
     notes = list(derivation.notes)
     if model is not None:
-        book = _book(model)
+        book = _read_book(model=model, **reading)
         amounts = [] if at is None else parse_points(at, rational(exact(book).step or 1), "--at")
         values = derivation.evaluate(book, amounts)
         latex = as_equations(values) if output.format == "latex" else ""
@@ -78,13 +88,7 @@ def command(
     return Status.UNDECIDED if model is None and derivation.epsilon is None else Status.DONE
 
 
-def _book(model: str) -> Portfolio:
-    if model in EXAMPLES and not Path(model).is_file():
-        return example(model)
-    book, notes, _ = read_model(model, ReadOptions())
-    for text, _ in notes:
-        note(text)
-    return book
+command.params += _READING_OPTIONS
 
 
 def _scheme(method: str, extra: str | None) -> Scheme | str:
@@ -102,9 +106,23 @@ def _part(text: str, index: Expr) -> Part:
     def part(_q: Expr, _g: Expr, n: Expr) -> Expr:
         with sympy.evaluate(False):
             written = formula.xreplace({index: n})
-        return evaluated(written).doit() if n.is_Integer else formula
+        return _written_out(evaluated(written)) if n.is_Integer else formula
 
     return part
+
+
+def _written_out(formula: Expr) -> Expr:
+    """Sums term by term, from the outside in: sympy's closed forms branch on the values of q and G."""
+    if not isinstance(formula, sympy.Sum):
+        return formula.func(*map(_written_out, formula.args)) if formula.has(sympy.Sum) else formula
+    *inner, (index, first, last) = formula.limits
+    if not (first.is_Integer and last.is_Integer):
+        raise InputError(f"a sum in a scheme must run between whole numbers, not from {first} to {last}")
+    limits.require_at_most(int(last - first) + 1, _LONGEST_SUM, "the length of a sum in a scheme", "shorten it")
+    term = sympy.Sum(formula.function, *inner) if inner else formula.function
+    with sympy.evaluate(False):
+        terms = [term.xreplace({index: sympy.Integer(n)}) for n in range(first.p, last.p + 1)]
+    return sympy.Add(*(_written_out(evaluated(each)) for each in terms))
 
 
 def _totals(values: Mapping[str, Expr], digits: int, notes: list[str], *, value_first: bool) -> Table:

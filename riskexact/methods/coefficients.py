@@ -1,6 +1,6 @@
 """The general scheme, in which the user supplies the coefficients h(x)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from flint import fmpq
@@ -36,7 +36,7 @@ def scheme(book: Portfolio, h: Iterable[Number] | Mapping[Any, Number], *, engin
 def _by_amount(book: Portfolio, h: Any) -> dict[fmpq, Scalar]:
     if isinstance(h, Mapping):
         pairs = [(rational(x, "an amount"), c) for x, c in h.items()]
-    elif isinstance(h, Iterable) and not isinstance(h, str):
+    elif isinstance(h, Iterable) and not isinstance(h, str | bytes | Set):
         truth = portfolio_pgf(group_rows(book))
         if not truth.is_lattice:
             raise InputError("a list of coefficients needs a portfolio on a lattice")

@@ -172,15 +172,26 @@ def _called(part: Part | None, name: str, index: Expr) -> Expr:
 def _powers_of_g(part: Expr) -> list[tuple[int, Expr]]:
     import sympy
 
-    g = sympy.Symbol("G")
-    if strangers := part.free_symbols - {g, sympy.Symbol("q")}:
+    q, g = sympy.symbols("q G")
+    if strangers := part.free_symbols - {g, q}:
         raise InputError(f"a scheme may depend on q, G and the order only, not on {min(map(str, strangers))}")
     if not part.is_polynomial(g):
         raise InputError(f"each part of a scheme must be a polynomial in G, and {brief(part)} is not")
-    degree = max((power.exp for power in part.atoms(sympy.Pow) if power.base.has(g)), default=1)
-    limits.require_at_most(degree, 2 * _HIGHEST_DEGREE, "the degree of a scheme in G", "use a lower order")
+    for symbol, most in ((g, 2 * _HIGHEST_DEGREE), (q, 5 * _HIGHEST_DEGREE)):
+        what = f"the degree of a scheme in {symbol}"
+        limits.require_at_most(_degree_bound(part, symbol), most, what, "use a lower order")
     constant, varying = part.as_independent(g, as_Add=False)
-    return [(power, constant * c) for (power,), c in sympy.Poly(varying, g).terms()]
+    return [(power, constant * c) for (power,), c in sympy.poly(varying, g).terms()]
+
+
+def _degree_bound(value: Expr, symbol: Expr) -> int:
+    """Found without multiplying out. A denominator counts as a numerator does."""
+    if not value.args:
+        return int(value == symbol)
+    degrees = [_degree_bound(part, symbol) for part in value.args]
+    if value.is_Pow and value.exp.is_Rational:
+        return degrees[0] * abs(int(value.exp.p))
+    return sum(degrees) if value.is_Mul else max(degrees)
 
 
 def _require_defined(group: PolicyGroup[Severity], polynomial: CountPolynomial, coefficients: list[Expr]) -> None:

@@ -25,6 +25,8 @@ DEFINITIONS = {
     "half a term more": (-((-z * G) ** k) / k, sympy.log(p) - (-z * G) ** (r + 1) / (2 * r + 2)),
     "about one half": (-((q * (1 - 2 * G) / (2 - q)) ** k) / k, sympy.log(1 - q / 2)),
     "overlapping": (-((q * (1 - G)) ** k) / k, q ** (r + 1) * (G - 1)),
+    "shifted": (-((-z * G) ** (k + 1)) / (k + 1), sympy.log(p) + z * G),
+    "fixed ratio": (-((-z * G) ** k) / k + G / 2**k, sympy.log(p) - G),
     "two powers": (-((-z * G) ** k) / k, sympy.log(p) + (q**r - (-z) ** r) * G),
     "changing sign": (-((-z * G) ** k) / k, sympy.log(p) + q**r * (1 - 4 * q) * G),
 }
@@ -181,6 +183,40 @@ def test_no_closed_form_is_said(term):
     assert rx.derive(scheme, 1).epsilon.free_symbols == {q}
 
 
+@pytest.mark.parametrize("order", [2, 20])
+def test_a_leading_term_that_vanishes_at_one_order_is_not_given(order):
+    scheme = rx.Scheme("de-pril", lambda q, G, r: (r - order) * q**r)
+    general, numeric = rx.derive(scheme), rx.derive(scheme, order)
+    assert general.leading_error is general.leading_epsilon is None
+    assert f"cancel at the order {order}" in general.notes[0]
+    assert numeric.leading_error == (q * G) ** (order + 1) / (order + 1)
+    assert numeric.leading_epsilon == q ** (order + 1) / (order + 1)
+
+
+def test_formulas_are_simplified():
+    assert rx.derive("poisson").delta == 2 * mu * q**2 / (1 - 2 * q)
+    assert rx.derive("poisson").epsilon_sum == -2 * q - sympy.log(1 - 2 * q)
+    assert str(rx.derive("kornya").leading_error) == "(-1)**(r + 1)*q**(r + 1)*(1 - G**(r + 1))/(r + 1)"
+    derived = rx.derive(rx.Scheme("kornya", lambda q, G, r: (q * (G - 1)) ** r))
+    assert derived.leading_error == -(q**r) * (G - 1) ** r
+    assert (2 * q) ** r in derived.epsilon.args
+
+
+def test_a_steep_power_is_not_multiplied_out():
+    assert "too fast" in rx.derive(rx.Scheme(lambda q, G, k: (q + q * G) ** (10 * k))).notes[0]
+
+
+@pytest.mark.parametrize("h", [{1, 2}, b"12"])
+def test_coefficients_need_an_order(h):
+    with pytest.raises(rx.InputError, match="list of coefficients"):
+        rx.scheme(BOOK, h)
+
+
+def test_odd_powers_have_no_constant_term():
+    scheme = rx.Scheme(lambda q, G, k: (q * G) ** (2 * k - 1), lambda q, G, r: -q)
+    assert rx.derive(scheme).h0 == -q
+
+
 def test_a_branch_at_a_high_order_is_seen():
     scheme = rx.Scheme(extra=lambda q, G, r: q if r == 13 else 0)
     assert rx.derive(scheme, 13).log_mass == q
@@ -194,6 +230,10 @@ def test_a_branch_at_a_high_order_is_seen():
         (-((1 - 7 * q) ** 2), -1),
         ((1 - 7 * q) ** 2 - Rational(1, 10**30), None),
         (r - 2, None),
+        (-sympy.sqrt(2) * p, -1),
+        (1 - sympy.pi * q, None),
+        (r * k / q - 2, 1),
+        (r * k / q - 3, None),
         (q - r, -1),
         (q + sympy.log(p), -1),
         (q + q**2 * Rational(3, 5) + sympy.log(p), None),
@@ -222,6 +262,10 @@ def test_signs(value, expected):
         (lambda: rx.Scheme("hipp")(BOOK, lambda q: 1), "function of q and mu"),
         (lambda: rx.Scheme("hipp")(BOOK, lambda q, mu: 0), "1 or more"),
         (lambda: rx.Scheme("hipp")(BOOK, 101), "past the limit"),
+        (lambda: rx.derive(rx.Scheme(lambda q, G, k: ((1 + G) ** 100 + 1) ** 100)), "degree of a scheme in G"),
+        (lambda: rx.derive(rx.Scheme(lambda q, G, k: q ** (k * k) * G), 100), "degree of a scheme in q"),
+        (lambda: rx.derive(rx.Scheme(lambda q, G, k: sympy.sqrt(-q) * G)), "no real value"),
+        (lambda: rx.derive(rx.Scheme(lambda q, G, k: G / (1 - 4 * q)), 1).evaluate(rx.Policy("1/4", 1)), "q = 0.25"),
         (lambda: rx.derive(rx.hipp), "a method's name or a Scheme"),
         (lambda: rx.derive("hipp", 1).evaluate(rx.Policy("1/2", 1)), "every q below 1/2"),
     ],
@@ -240,7 +284,18 @@ def test_formats(cli):
     assert rows["h(1)"]["expression"] == "3/50"
 
 
+def test_a_model_is_read_as_in_other_commands(cli, tmp_path):
+    (path := tmp_path / "book.csv").write_text("a;b\n0,25;3\n")
+    options = "--q-column", "a", "--amount-column", "b", "--at", 3, "--format", "csv"
+    status, out, _ = cli("derive", "poisson", "--model", path, *options)
+    rows = {name: exact for name, exact, _ in csv.reader(out.splitlines())}
+    assert (status, rows["mean"], rows["h(3)"]) == (0, "3/4", "1/4")
+
+
 def test_a_scheme_on_the_command_line(cli):
+    by_sum = cli("derive", "0", "--extra", "-Sum(q^j*(1-G)^j/j, (j, 1, r))", "--order", 2, "--format", "csv")
+    found = dict(csv.reader(by_sum[1].splitlines()))["epsilon_sum"]
+    assert sympy.expand(found) == -sympy.log(1 - 2 * q) - 2 * q - 2 * q**2
     assert cli("derive", "(-1)^(k+1)*(q/p)^k*G^k/k", "--extra", "log(p)") == cli("derive", "de-pril")
     status, out, _ = cli("derive", "q^k*(G-1)/k^2")
     assert status == 3
@@ -262,6 +317,9 @@ def test_a_scheme_on_the_command_line(cli):
         ["hipp", "--extra", "G^(10^9)"],
         ["hipp", "--extra", "G^(1000*r)"],
         ["hipp", "--extra", "G/(r-1)"],
+        ["hipp", "--extra", "Sum(G/j, (j, 1, 10^9))"],
+        ["hipp", "--extra", "Sum(q^j*G, (j, 1, oo))"],
+        ["hipp", "--sheet", "1"],
         ["open('file')"],
     ],
     ids=" ".join,

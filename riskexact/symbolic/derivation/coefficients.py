@@ -1,6 +1,6 @@
 """The coefficients of log F, and its value and slope at u = 1. Dhaene and De Pril (1994), eqs. 52 and 53."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import sympy
 
@@ -13,11 +13,15 @@ from riskexact.symbolic.parsing import Expr
 
 def series_value(term: Expr, extra: Expr, at: int) -> Expr:
     """log F where G is 0 or 1."""
-    if at == 0 and any(piece.shift < 0 for piece in [*pieces(term, k), *pieces(extra, r)]):
-        raise NoClosedFormError("a power of G such as k - 1 is constant for some orders only")
-    place = {G: sympy.Integer(at)}
-    summands = [(w.xreplace(place), (c * G**shift).xreplace(place)) for c, shift, w in pieces(term, k)]
-    return _partial_sum(summands, [(w.xreplace(place), c.xreplace(place)) for w, c in _in_r(extra)])
+
+    def values(part: Expr, n: Expr) -> Iterator[tuple[Expr, Expr]]:
+        for c, shift, w in pieces(part, n):
+            if at or shift == 0:
+                yield w.xreplace({G: sympy.Integer(at)}), c
+            elif shift < 0 and not (is_monomial(w) and degree(w) + shift > 0):
+                raise NoClosedFormError("a power of G such as k - 1 is constant for some orders only")
+
+    return _partial_sum(list(values(term, k)), list(values(extra, r)))
 
 
 def series_slope(term: Expr, extra: Expr) -> Expr:
@@ -41,7 +45,7 @@ def series_coefficient(term: Expr, extra: Expr, last: Expr = r) -> Expr:
     """The coefficient of u^x in log F, for x >= 1."""
     summand = sympy.Add(*(_coefficient(*piece, k) for piece in pieces(term, k)))
     finite = sympy.Add(*(_coefficient(*piece, r) for piece in pieces(extra, r)))
-    return (sympy.Sum(summand, (k, 1, last)) if summand != 0 else 0) + finite
+    return _summed(summand, last) + finite
 
 
 def polynomial_coefficient(coefficients: Mapping[int, Expr]) -> Expr:
@@ -71,5 +75,9 @@ def _partial_sum(summands: list[tuple[Expr, Expr]], finite: list[tuple[Expr, Exp
             closed += [(sympy.S.One, w * tail_over_power(c, w, 1)), (w, -w * tail_over_power(c, w, r + 1))]
         elif w != 0:
             left += tidy(c) * tidy(w) ** k
-    constant, summand = left.as_coeff_Mul()
-    return written(gathered(closed)) + (constant * sympy.Sum(summand, (k, 1, r)) if left != 0 else 0)
+    return written(gathered(closed)) + _summed(left, r)
+
+
+def _summed(term: Expr, last: Expr) -> Expr:
+    constant, varying = term.as_coeff_Mul()
+    return constant * sympy.Sum(varying, (k, 1, last)) if term != 0 else sympy.S.Zero

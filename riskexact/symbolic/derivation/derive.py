@@ -61,7 +61,7 @@ class Derivation:
     def notes(self) -> tuple[str, ...]:
         """What was not found, and why."""
         missing = self._formulas.missing
-        advice = "" if isinstance(self._order, int) else "; a number for the order gives one"
+        advice = "" if isinstance(self._order, int) else "; try a number for the order"
         notes = [
             f"{NOT_FOUND} for {', '.join(name for name in QUANTITIES if missing.get(name) == reason)}: {reason}{advice}"
             for reason in dict.fromkeys(missing.values())
@@ -103,12 +103,13 @@ def derive(method: str | Scheme, order: Number | OrderRule | None = None) -> Der
     if not isinstance(method, str | Scheme):
         raise InputError(f"expected a method's name or a Scheme, not {type(method).__name__}")
     scheme = named_scheme(method) if isinstance(method, str) else method
-    if order is None or str(order) == "r":
-        return Derivation(scheme, None)
+    is_general = order is None or str(order) == "r"
     if isinstance(method, str) and method.strip().lower().startswith("poisson"):
-        if str(order) != "0":
+        if not is_general and str(order) != "0":
             raise InputError(f"only order 0 of {method} can be derived: Pitts's corrections have no coefficients h(x)")
         return Derivation(scheme, 1)
+    if order is None or is_general:
+        return Derivation(scheme, None)
     return Derivation(scheme, order if is_rule(order) else checked_order(order))
 
 

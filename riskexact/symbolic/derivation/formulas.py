@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 import sympy
 
+from riskexact.arithmetic.scalars import brief
 from riskexact.errors import InputError
 from riskexact.methods.custom import Scheme, coefficients_of, extra_of, term_of
 from riskexact.symbolic.derivation import coefficients
@@ -31,6 +32,7 @@ _FROM_REMAINDER = ("epsilon", "delta", "epsilon_sum", "delta_sum", "leading_erro
 # A function that branches on k == 3 takes one branch for a symbol, silently. It shows at these numbers.
 _ORDERS_COMPARED = 12
 _LONGEST_WRITTEN_OUT = 12
+_SMALL_Q = sympy.Rational(1, 1009)
 
 Recipes = Mapping[str, Callable[[], Expr]]
 
@@ -62,7 +64,7 @@ def _for_every_order(scheme: Scheme) -> Formulas:
     formulas = Formulas(
         {"t0": TRUE_LOG.xreplace({G: 0}), "t": coefficients.series_coefficient(TRUE_TERM, sympy.S.Zero, x)}
     )
-    coefficients_of(scheme, 1)  # Refuses a malformed scheme.
+    _polynomial(scheme, 1)  # Refuses a malformed scheme.
     try:
         term, extra = _general_parts(scheme, _ORDERS_COMPARED)
     except NoClosedFormError as error:
@@ -112,11 +114,19 @@ def _at_order(value: Expr, order: int) -> Expr:
 
     value = value.xreplace({r: sympy.Integer(order)})
     plain = {total: written_out(total) for total in value.atoms(sympy.Sum) if not total.has(x)}
-    return without_lerch(value.xreplace(plain))
+    return _shortest(without_lerch(value.xreplace(plain)), order)
+
+
+def _shortest(value: Expr, order: Expr) -> Expr:
+    """As it stands, or with its fractions combined if that saves a quarter. At a high order it would not."""
+    if not sympy.sympify(order).is_Integer or order > _LONGEST_WRITTEN_OUT or value.has(sympy.Sum):
+        return value
+    combined = tidy(value)
+    return combined if 4 * sympy.count_ops(combined) <= 3 * sympy.count_ops(value) else value
 
 
 def _from_polynomial(scheme: Scheme, order: int, *, with_remainder: bool) -> Recipes:
-    polynomial = coefficients_of(scheme, order)
+    polynomial = _polynomial(scheme, order)
     recipes: dict[str, Callable[[], Expr]] = {
         "log_mass": lambda: tidy(split_logs(sympy.Add(*polynomial.values()))),
         "mean_ratio": lambda: mu * tidy(split_logs(sympy.Add(*(n * c for n, c in polynomial.items())))),
@@ -129,10 +139,19 @@ def _from_polynomial(scheme: Scheme, order: int, *, with_remainder: bool) -> Rec
     return recipes
 
 
+def _polynomial(scheme: Scheme, order: int) -> dict[int, Expr]:
+    polynomial = coefficients_of(scheme, order)
+    for c in polynomial.values():
+        if not c.is_rational_function() and c.xreplace({q: _SMALL_Q}).is_extended_real is False:
+            raise InputError(f"the scheme's coefficient {brief(c)} has no real value for small q")
+    return polynomial
+
+
 def _from_remainder(remainder: Callable[[], Remainder], order: Expr) -> Recipes:
     @cache
     def both(weighted: bool) -> list[Expr]:
-        return [without_lerch(each.xreplace({r: order})) for each in norm(remainder(), weighted=weighted)]
+        sums = norm(remainder(), weighted=weighted)
+        return [_shortest(without_lerch(each.xreplace({r: order})), order) for each in sums]
 
     return {
         "epsilon": lambda: both(False)[1],

@@ -9,6 +9,8 @@ from riskexact.symbolic.derivation.signs import linear_parts, split_logs, tidy
 from riskexact.symbolic.derivation.symbols import G, NoClosedFormError, k, r
 from riskexact.symbolic.parsing import Expr
 
+_STEEPEST_POWER = 8
+
 ByBase: TypeAlias = dict[Expr, Expr]
 """{w: c} stands for the sum of c w^n. Each w is in lowest terms, so that equal bases meet."""
 
@@ -44,6 +46,8 @@ def by_base(value: Expr, n: Expr) -> ByBase:
     if value.is_Pow and not value.base.has(n):
         slope, intercept = value.exp.diff(n), value.exp.xreplace({n: sympy.S.Zero})
         if slope.is_Integer and intercept.is_Integer:
+            if value.base.is_Add and abs(slope) > _STEEPEST_POWER:
+                raise NoClosedFormError(f"the exponent of {value} grows too fast to multiply it out")
             return gathered([(value.base**slope, value.base**intercept)])
     raise NoClosedFormError(f"{value} is not a rational function of {n} times a power with exponent {n}")
 
@@ -93,5 +97,12 @@ def without_lerch(value: Expr) -> Expr:
 
 
 def written(parts: ByBase) -> Expr:
-    """The sum of c w^r, as the papers write it: with the exponent r + 1."""
-    return sympy.Add(*(tidy(c / w) * tidy(w) ** (r + 1) for w, c in parts.items()))
+    """The sum of c w^r. As in the papers the exponent is r + 1, unless that would leave w in a denominator."""
+
+    def term(w: Expr, c: Expr) -> Expr:
+        above, below = sympy.numer(w), sympy.denom(sympy.together(tidy(c / w)))
+        common = sympy.gcd(above, below)
+        is_left = common.free_symbols or (abs(above) != 1 and common == abs(above))
+        return tidy(c) * tidy(w) ** r if is_left else tidy(c / w) * tidy(w) ** (r + 1)
+
+    return sympy.Add(*(term(w, c) for w, c in parts.items()))

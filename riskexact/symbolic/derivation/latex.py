@@ -36,15 +36,17 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
 def summed_over_policies(summands: Mapping[str, Expr], *, own_orders: bool) -> str:
     indexed = {symbol: sympy.Symbol(f"{symbol}_i") for symbol in (q, mu, G, *[r] * own_orders)}
+    indexed[1 - q] = sympy.Symbol("p_i")
 
     def total(summand: Expr) -> str:
         if summand == 0:
             return "0"
+        if summand.is_Mul and summand.as_coeff_Mul()[0] < 0:
+            return f"-{total(-summand)}"
         text = _Printer().doprint(summand.xreplace(indexed))
-        needs_brackets = summand.is_Add or text.startswith("-")
-        return r"\sum_{i=1}^{n} " + (rf"\left[{text}\right]" if needs_brackets else text)
+        return r"\sum_{i=1}^{n} " + (rf"\left[{text}\right]" if summand.is_Add else text)
 
-    return _aligned((name, total(summand)) for name, summand in summands.items())
+    return _aligned([*((name, total(summand)) for name, summand in summands.items()), ("p_{i}", "1 - q_{i}")])
 
 
 def as_equations(values: Mapping[str, Expr]) -> str:

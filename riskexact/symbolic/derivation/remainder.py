@@ -37,8 +37,9 @@ def remainder_of_series(term: Expr, extra: Expr) -> Remainder:
     """For log F = the sum of `term` over k <= r, plus `extra`."""
     terms = pieces(term, k)
     for piece in terms:
-        if sign(1 - majorant(piece.base).xreplace({G: 1})) != 1 or not piece.base.has(q):
-            raise NoClosedFormError(f"a series in powers of {tidy(piece.base)} need not converge for q below 1/2")
+        room = sympy.cancel(1 - majorant(piece.base).xreplace({G: 1}))
+        if room == 0 or sign(room) != 1:
+            raise NoClosedFormError(f"the series has the ratio {tidy(piece.base)}, and need not converge for q < 1/2")
     finite = pieces(split_logs(_left_by_whole_series(terms) - extra), r)
     tails = [piece for piece in terms if piece.base.has(G)]
     finite += [Piece(tail_over_power(c, w, r + 1) * w, shift, w) for c, shift, w in terms if not w.has(G)]
@@ -79,7 +80,7 @@ def _left_by_whole_series(terms: list[Piece]) -> Expr:
     """log P less the series summed to infinity, if that is a polynomial in G."""
     y = sympy.Dummy()
     sums = (without_lerch(y * tail_over_power(c, y, 1)).xreplace({y: w}) * G**shift for c, shift, w in terms)
-    left = TRUE_LOG - sympy.Add(*sums)
+    left = tidy(TRUE_LOG - sympy.Add(*sums))
     slope, start = sympy.cancel(sympy.together(left.diff(G))), left.xreplace({G: sympy.S.Zero})
     if not slope.is_polynomial(G) or start.has(sympy.nan, sympy.zoo):
         raise NoClosedFormError("the terms do not add up to log(p + q G), nor to that plus a polynomial")

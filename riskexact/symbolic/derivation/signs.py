@@ -8,6 +8,8 @@ from riskexact.symbolic.derivation.symbols import NoClosedFormError, k, q, r
 from riskexact.symbolic.parsing import Expr
 
 _MOST_DERIVATIVES = 4
+# Past this power only repeated factors are split off, as a full factorisation takes seconds.
+_HIGHEST_FACTORED = 12
 
 
 @lru_cache(maxsize=4096)
@@ -19,7 +21,7 @@ def sign(value: Expr) -> int | None:
         return _sign_by_ranges(value)
     if value.free_symbols - {q, r, k}:
         return None
-    if value.is_rational_function() and not value.atoms(sympy.Function, sympy.NumberSymbol):
+    if value.is_rational_function():
         return _rational_sign(value)
     return _sign_by_derivatives(value) if value.free_symbols == {q} else None
 
@@ -74,7 +76,9 @@ def _factored(value: Expr) -> Expr:
 
 
 def _factors(value: Expr) -> list[Expr]:
-    number, rest = sympy.factor(value).as_coeff_Mul()
+    is_long = any(power.exp.is_Integer and abs(power.exp) > _HIGHEST_FACTORED for power in value.atoms(sympy.Pow))
+    split = sympy.sqf if is_long and value.free_symbols == {q} and value.is_rational_function() else sympy.factor
+    number, rest = split(value).as_coeff_Mul()
     factors = [abs(number), sympy.sign(number)]
     for factor in sympy.Mul.make_args(rest):
         base, exponent = factor.as_base_exp()
@@ -85,10 +89,21 @@ def _factors(value: Expr) -> list[Expr]:
 
 def _rational_sign(value: Expr) -> int | None:
     """With q = 1 / (2 + u) and r = 1 + s, the domain is u > 0 and s >= 0."""
-    shifted = value.xreplace({q: 1 / (2 + q), r: 1 + r, k: 1 + k})
-    product = 1
-    for part in sympy.fraction(sympy.cancel(sympy.together(shifted))):
-        polynomial = sympy.Poly(part, *sorted(part.free_symbols, key=str) or [q])
+    field, u, s, t = sympy.field([q, r, k], sympy.QQ)
+    try:
+        fraction, product = field.from_expr(value), 1
+    except ValueError:
+        # It has an irrational constant, which is dealt with only as a factor.
+        constant, rest = value.as_independent(q, r, k, as_Add=False)
+        known = sign(rest) if constant != 1 and (constant.is_positive or constant.is_negative) else None
+        return known and (known if constant.is_positive else -known)
+    if fraction == 0:
+        return 1
+    for side in (fraction.numer, fraction.denom):
+        # Reversing the powers of q multiplies by a power of 2 + u, which is positive.
+        flipped = side.ring({(side.degree(0) - a, b, c): factor for (a, b, c), factor in side.items()})
+        part = flipped.compose([(n.numer, n.numer + start) for n, start in ((u, 2), (s, 1), (t, 1))])
+        polynomial = sympy.Poly.from_dict(dict(part), q, r, k).exclude()
         if len({bool(c > 0) for c in polynomial.coeffs()}) > 1 and not _is_free_of_sign_changes(polynomial):
             return None
         product *= -1 if polynomial.LC() < 0 else 1

@@ -8,11 +8,11 @@ from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula, closed_form
 from riskexact.arithmetic.rings import EXPRESSIONS, Ring
-from riskexact.arithmetic.scalars import Number, plain_text, rational, to_sympy
+from riskexact.arithmetic.scalars import Number, brief, plain_text, rational, to_sympy
 from riskexact.bounds.subject import Subject, sum_over_group
 from riskexact.distribution.distribution import measure_of
 from riskexact.errors import InputError
-from riskexact.methods.custom import OrderRule, Scheme, by_order, value_in
+from riskexact.methods.custom import OrderRule, Scheme, by_order
 from riskexact.methods.exact import exact
 from riskexact.methods.truncation import positive_part
 from riskexact.model.portfolio import Portfolio
@@ -66,7 +66,13 @@ def totals(scheme: Scheme, order: int | OrderRule | None, book: Portfolio, at: I
 
 
 def _summand(ring: Ring, formulas: Formulas, name: str) -> Callable[[Element, Element], Element]:
-    return lambda claim, mean: value_in(ring, formulas.found[name], {q: claim, mu: mean})
+    def summand(claim: Element, mean: Element) -> Element:
+        value = formulas.found[name].xreplace({q: to_sympy(claim), mu: to_sympy(mean)})
+        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+            raise InputError(f"{name} has no finite real value for a policy with q = {brief(claim)}")
+        return ring(value)
+
+    return summand
 
 
 def _in_u(error: Expr, group: Element) -> Expr:
