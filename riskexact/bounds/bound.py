@@ -11,9 +11,10 @@ from riskexact.arithmetic.precision import Formula, bits_for, certify, closed_fo
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.rounding import Rounding
 from riskexact.bounds.statement import Pointwise, Uniform
-from riskexact.errors import InputError, LimitError, PrecisionError
+from riskexact.errors import InputError, LimitError, NotExactError, PrecisionError
 
 _EXTRA_BITS = 2048
+_NO_FORM = "it needs numbers in place of symbols"
 
 
 def _outward(formula: Formula, digits: int, rounding: Rounding) -> Certified:
@@ -107,7 +108,15 @@ class Interval(_Cited):
         return self._ends[ring]
 
     def __repr__(self) -> str:
-        return f"<{self.name}: {self.lower} <= {self._statement.quantity} <= {self.upper}>"
+        ends: tuple[Any, Any]
+        try:
+            ends = self.lower, self.upper
+        except InputError:
+            try:
+                ends = self.symbolic
+            except (NotExactError, LimitError):
+                return f"<{self.name}: {_NO_FORM}>"
+        return f"<{self.name}: {ends[0]} <= {self._statement.quantity} <= {ends[1]}>"
 
 
 def obstacle(bound: Bound) -> str | None:
@@ -124,4 +133,7 @@ def shown(bound: Bound) -> str:
     try:
         return obstacle(bound) or str(bound.value)
     except InputError:
-        return str(bound.symbolic)
+        try:
+            return str(bound.symbolic)
+        except (NotExactError, LimitError):
+            return _NO_FORM

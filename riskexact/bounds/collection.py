@@ -140,6 +140,9 @@ def _holds_here(interval: Interval) -> bool:
         return interval.lower is not None
     except UndefinedError:
         return False
+    except InputError:
+        # A symbol outside the policies, as in a Poisson row or a factor: the ends have only their exact form.
+        return True
 
 
 def checked_measure(measure: str) -> ErrorMeasure:

@@ -40,6 +40,18 @@ def needs_numbers_in_every_row(subject: Subject) -> str | None:
     return needs_numbers(subject)
 
 
+def needs_numbers_in_the_method(subject: Subject) -> str | None:
+    """Rates, factors or coefficients of the user's own may have symbols where the portfolio has none."""
+    if subject.truncation is not None:
+        return None
+    try:
+        with _ROUGH.active():
+            subject.measure.mean(_ROUGH)
+    except InputError:
+        return _SYMBOLS
+    return None
+
+
 def needs_largest_amounts(severities: Iterable[Severity]) -> str | None:
     for severity in severities:
         if not isinstance(severity, LatticeSeverity):

@@ -14,6 +14,7 @@ from flint import arb, arb_poly, fmpq
 
 from riskexact import limits
 from riskexact.arithmetic.rings import Balls, Ring
+from riskexact.bounds import conditions
 from riskexact.bounds.key_values import de_pril_delta, de_pril_epsilon
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.compounding import other_leaves
@@ -54,7 +55,7 @@ class SharpKeyValues:
     def obstacle(self) -> str | None:
         subject = self._subject
         severities = [row.severity for row in subject.grouping.others] + [g.severity for g in subject.grouping.policies]
-        if subject.is_symbolic:
+        if conditions.needs_numbers_in_every_row(subject) or conditions.needs_numbers_in_the_method(subject):
             return "it needs numbers, not symbols"
         if not all(isinstance(law, LatticeSeverity) and law.largest is not None for law in severities):
             return "it needs severities on a lattice, with a largest amount"

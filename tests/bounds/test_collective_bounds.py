@@ -211,3 +211,15 @@ def test_an_end_that_cancels_to_zero():
     intervals = rx.bounds(rx.substitute(book, frequency="binomial 1")).stop_loss(30)
     (interval,) = (each for each in intervals if each.name == SUNDT + "4.2")
     assert -Fraction(1, 10**300) < interval.lower <= 0
+
+
+def test_a_symbol_outside_the_policies():
+    rate = sympy.Symbol("rate", positive=True)
+    bounds = rx.bounds(rx.hipp([rx.Policy("0.1", 2, 3), rx.Compound(("poisson", rate), 1)], 1))
+    assert "numbers" in bounds.omitted["dhaene-depril1994-sharp"]
+    assert "hipp1986-2" in repr(bounds)
+    (interval,) = (each for each in bounds.stop_loss(0) if each.name == SUNDT + "6.33")
+    assert interval.symbolic == (rate + sympy.Rational(3, 5),) * 2
+    assert "rate + 3/5" in repr(interval)
+    own_rate = rx.bounds(rx.poisson([rx.Policy("0.1", 2)], rates=[rate]))
+    assert "numbers" in own_rate.omitted["dhaene-depril1994-sharp"]
