@@ -67,3 +67,9 @@ def test_a_hopeless_tolerance_is_given_up():
 def test_a_tolerance_that_needs_a_high_order():
     (row,) = rx.compare(rx.Portfolio([rx.Policy("0.25", 1)]), "de-pril", tolerance="1e-9", measure="l1")
     assert row["order"] > 12
+
+
+def test_a_heavy_tail_gets_its_bounds_without_true_errors():
+    table = rx.compare(rx.Portfolio([rx.Policy("0.1", 1, 3), rx.Compound("nbinom 0.01 0.0001", 1)]), orders=[0])
+    sources = {row["source"] for row in table if row["method"] != "binomial"}
+    assert ("true" in sources, "hipp1986-2" in sources) == (False, True)

@@ -153,12 +153,11 @@ class Comparison:
 
     def _is_slow(self, approximation: Distribution) -> bool:
         truth, other = measure_of(self._truth), measure_of(approximation)
-        if not (isinstance(truth, LatticeMeasure) and isinstance(other, LatticeMeasure)):
+        if not isinstance(truth, LatticeMeasure) or coincide(self._truth, approximation):
             return False
-        if coincide(self._truth, approximation):
-            return False
-        usual = _MOST_SPREAD * LatticeDistance(truth, truth).extent()
-        return LatticeDistance(truth, other).extent() > min(max(usual, _FEW_POINTS), _MOST_POINTS)
+        usual = LatticeDistance(truth, truth).extent()
+        points = LatticeDistance(truth, other).extent() if isinstance(other, LatticeMeasure) else usual
+        return points > min(max(_MOST_SPREAD * usual, _FEW_POINTS), _MOST_POINTS)
 
     def _bounds(self, approximation: Distribution) -> Bounds:
         bounds = Bounds(Subject(approximation, self._shared), self.digits)
