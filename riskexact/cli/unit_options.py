@@ -79,7 +79,7 @@ def _offering_a_unit(book: Portfolio) -> Iterator[None]:
         yield
     except (InputError, LimitError) as error:
         if fineness and isinstance(error, LimitError):
-            raise LimitError(f"{error}\n{fineness}: {offer}") from None
+            raise LimitError(f"{error}; try --unit {brief(suggested_unit(book))}") from None
         if needs_unit(book):
             unit = brief(suggested_unit(book))
             raise InputError(
