@@ -12,6 +12,7 @@ from riskexact.errors import NotExactError
 
 # Past this shape, Arb's lower incomplete gamma function cancels by thousands of bits, or gives up.
 _LARGE_SHAPE = 100
+_FAR = 1000
 
 
 def rising(x: fmpq, k: int) -> fmpq:
@@ -38,13 +39,15 @@ def gamma_probability(ring: Ring, shape: fmpq, x: fmpq, *, above: bool) -> Eleme
 def normal_tail(z: Element) -> Element:
     """P(Z > z) = erfc(z / sqrt 2) / 2, for a standard normal Z."""
     if isinstance(z, fmpq):
-        raise NotExactError("the probabilities of a lognormal law are not rational")
+        raise NotExactError("the probabilities of a normal or lognormal law are not rational")
     if is_sympy(z):
         import sympy
 
         return sympy.erfc(z / sympy.sqrt(2)) / 2
     if isinstance(z, arb):
-        return (z / generic.sqrt(arb(2))).erfc() / 2
+        x = z / generic.sqrt(arb(2))
+        # Of a ball with a radius, Arb's erfc loses about x^2 / 2^27 bits. It falls, so its two ends enclose it.
+        return (x.lower().erfc().union(x.upper().erfc()) if x > _FAR else x.erfc()) / 2
     return z.context.ncdf(-z)
 
 

@@ -180,3 +180,18 @@ def test_cuts_leave_one_sign_even_at_multiple_zeros(roots):
         for low, high in pairwise([fmpq(-1), *cuts, fmpq(1)]):
             values = [p(arb(low + (high - low) * k / 64)) for k in range(65)]
             assert all(v > -slack for v in values) or all(v < slack for v in values)
+
+
+def test_a_tie_is_given_up():
+    pair = [rx.exact([rx.Policy(1, f"exponential {b}")]) for b in (1, 2)]
+    with pytest.raises(rx.PrecisionError, match="one more digit"):
+        _ = rx.distance(*pair, digits=1).kolmogorov
+    assert rx.distance(*pair, digits=2).kolmogorov == 0.25
+    with pytest.raises(rx.PrecisionError, match="one more digit"):
+        normal([rx.Policy("0.5", 1, 5)], 1).ppf("0.5", digits=1)
+
+
+def test_a_huge_mass_is_sketched_on_its_own_scale():
+    book = [rx.Policy("0.3", "exponential 1", 3000)]
+    mass = (mp.exp(mp.mpf(3) / 7) * 7 / 10) ** 3000
+    assert float(rx.distance(rx.exact(book), rx.de_pril(book, 1), digits=6).l1) == pytest.approx(float(mass), rel=1e-5)

@@ -177,3 +177,44 @@ def test_commands(cli):
     status, out, _ = cli("table", "klugman", "--digits", 6, "--format", "csv")
     assert status == 0
     assert len(out.splitlines()) > 20
+
+
+LIKELY = [rx.Policy("0.9", "exponential 1", 3), rx.Policy("0.8", "exponential 2", 3)]
+
+
+def test_a_diverging_approximation_is_answered_or_refused():
+    def kornya_transform(s):
+        terms = ((ratio, 1 + less_one(mean, s)) for ratio, mean in ((9, 1), (4, 2)))
+        return mp.exp(3 * mp.fsum(r * (g - 1) - r * r * (g * g - 1) / 2 for r, g in terms))
+
+    assert close(rx.kornya(LIKELY, 2).sf(1), mp.invertlaplace(lambda s: (1 - kornya_transform(s)) / s, 1, degree=200))
+    for question in (
+        lambda: rx.kornya(LIKELY, 4).sf(1),
+        lambda: rx.distance(rx.exact(LIKELY), rx.kornya(LIKELY, 3)).l1,
+    ):
+        with pytest.raises(rx.LimitError, match="diverges"):
+            question()
+
+
+def test_a_quantile_of_very_rare_claims():
+    found = mp.mpf(str(rx.exact([rx.Policy("1e-300", f"exponential {b}") for b in (1, 3)]).isf("1e-301", digits=25)))
+    assert close("0.1", mp.exp(-found) + mp.exp(-found / 3))
+
+
+def test_a_remote_signed_quantile_is_refused():
+    for question in (rx.normal(SMALL, 1).ppf, rx.poisson(rx.example("klugman"), 2).isf):
+        with pytest.raises(rx.LimitError, match="too far in the tail"):
+            question("1e-300")
+
+
+def test_the_far_tail_of_a_signed_approximation():
+    """Hipp's second order is exp(a + b u + c u^2) in the claims, and falls to 0 along the real axis."""
+    with mp.workdps(200):
+        q, x = mp.mpf(3) / 10, 1000
+        a, b, c = -3 * (q + q * q / 2), 3 * (q + q * q), -3 * q * q / 2
+        before, weight, chance, below, expected = 0, mp.exp(a), mp.exp(-x), 0, 0
+        for n in range(1, 1000):
+            before, weight = weight, (b * weight + 2 * c * before) / n
+            below, chance = below + chance, chance * x / n
+            expected += weight * below
+    assert close(rx.hipp([rx.Policy("0.3", "exponential 1", 3)], 2).sf(x), expected)

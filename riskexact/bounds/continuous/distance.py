@@ -12,6 +12,7 @@ from riskexact.bounds.statement import ErrorMeasure
 from riskexact.bounds.window import window
 from riskexact.distribution.continuous.measure import ContinuousMeasure
 from riskexact.distribution.continuous.sketch import Sketch, accuracy
+from riskexact.distribution.continuous.ties import giving_up_on_ties
 from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.distribution.measure import Measure
 from riskexact.distribution.quantity import Quantity
@@ -39,7 +40,7 @@ def continuous_error(a: Measure, b: Measure, which: ErrorMeasure) -> Formula:
             raise PrecisionError(f"the {which} distance is too small to tell from 0")
         return error
 
-    return formula
+    return giving_up_on_ties(formula, f"the {which} distance")
 
 
 def gap_between(a: Measure, b: Measure, ring: Ring) -> Gap:

@@ -1,26 +1,10 @@
 """The standard normal law, for a ball or a sympy expression."""
 
-from flint import arb, ctx, fmpq
+from flint import arb
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.scalars import is_sympy
 from riskexact.errors import NotExactError
-from riskexact.model.special import normal_tail
-
-# Arb's erfc gives only a bound beyond about 2^30.
-_FAR_BITS = 24
-
-
-def tail(z: Element) -> Element:
-    """P(Z > z). Far out it is phi(z) (1/z - 1/z^3 + 3/z^5 - ...), which is within its first omitted term."""
-    if isinstance(z, fmpq):
-        raise NotExactError("the values of a normal law are not rational")
-    if not (isinstance(z, arb) and z > 2**_FAR_BITS):
-        return normal_tail(z)
-    total, term = arb(0), 1 / z
-    for k in range(ctx.prec // _FAR_BITS):
-        total, term = total + term, -term * (2 * k + 1) / (z * z)
-    return bell(z) * (total + arb(0, abs(term).upper()))
 
 
 def bell(z: Element) -> Element:

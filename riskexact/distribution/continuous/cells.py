@@ -54,7 +54,9 @@ class Cells:
     """
 
     def __init__(self, sketch: Sketch, bits: int) -> None:
-        self.atoms, self.tolerance = sketch.atoms, arb(2) ** -bits
+        self.atoms = sketch.atoms
+        # Signs need not be known far more finely than the sketch is.
+        self.tolerance = (arb(2) ** -bits).max(sketch.mass_error / (64 * len(sketch.pieces) + 64)).upper()
         self.mass_error, self.moment_error = sketch.mass_error, sketch.moment_error
         places = sorted(sketch.atoms)
         edges = sorted({_ZERO, *places[:1], *places[-1:], *sketch.edges()})

@@ -26,6 +26,7 @@ from riskexact.series.power_series import PowerSeries
 _PHASES_BEFORE_CLOSED_FORM = 8192
 _SPREAD_BEFORE_CLOSED_FORM = 10
 _MOST_PHASES_IN_SKETCH = 250_000
+_MOST_CANCELLED_BITS_IN_SKETCH = 64
 _WINDOWS_KEPT = 16
 # A new window must make the error smaller by about e to this power.
 _WORTHWHILE_GAIN = 8
@@ -69,11 +70,15 @@ class ExponentialMeasure(ContinuousMeasure):
         if not isinstance(ring, Balls):
             return self._closed_form(ring, quantity, x)
         try:
-            return self._by_phases(ring, quantity, x)
+            value = self._by_phases(ring, quantity, x)
         except LimitError:
             if not self._groups:
                 raise
-            return self._closed_form_ball(ring, quantity, x)
+        else:
+            # No tilt gives relative accuracy where the atom at 0 outweighs all else.
+            if not self._groups or value > 0:
+                return value
+        return self._closed_form_ball(ring, quantity, x)
 
     def _by_phases(self, ring: Balls, quantity: Quantity | None, x: arb) -> arb:
         """From the most suitable window so far or, if that is not accurate enough, from a new one tilted toward x."""
@@ -88,6 +93,8 @@ class ExponentialMeasure(ContinuousMeasure):
         value = self._from_window(best, quantity, x)
         if value.rel_accuracy_bits() >= accuracy(ring):
             return value
+        if not self.is_nonnegative and 2 * best.erlangs.at(quantity, x).rad() > value.rad():
+            return value  # It is cancellation that limits it, and no other window would help.
         tilt = self._phases.saddle(x, side)
         if not self._phases.log_size(tilt, x) < self._phases.log_size(best.window.tilt, x) - _WORTHWHILE_GAIN:
             return value
@@ -173,11 +180,12 @@ class ExponentialMeasure(ContinuousMeasure):
         """Three changes are made in turn: the amounts are cut off, the window stands for the law of the phases, and
         the density becomes polynomials. n phases have the mean n scale."""
         scale, widest = self._phases.scale, ring(self._phases.means[-1])
-        window = self._phases.window(ring, arb(0), _MOST_PHASES_IN_SKETCH)
+        window = self._phases.window(ring, arb(0), _MOST_PHASES_IN_SKETCH, _MOST_CANCELLED_BITS_IN_SKETCH)
         left, right = (reach(self._phases.money_majorant, accuracy(ring), widest, side) for side in (-1, 1))
         high = max(right.point, scale)
         low = min(max(left.point, fmpq(0)), high / 2)
-        inside = sketch_density(ErlangDensity(window.weights, scale, ring.bits), low, high, ring)
+        size = abs(self.mass(ring)).max(arb(1)).upper()
+        inside = sketch_density(ErlangDensity(window.weights, scale, ring.bits), low, high, ring, size)
         outside = [right, left] if low > 0 else [right]
         mass = inside.mass_error + window.error + ring.sum(side.mass for side in outside)
         moment = inside.moment_error + window.moment_error * scale + ring.sum(side.moment for side in outside)

@@ -12,11 +12,12 @@ from riskexact.arithmetic.context import flint_settings
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.scalars import is_sympy, to_sympy
-from riskexact.distribution.continuous.bell import bell, inverse_erfc, tail
+from riskexact.distribution.continuous.bell import bell, inverse_erfc
 from riskexact.distribution.continuous.chernoff import reach
 from riskexact.distribution.continuous.measure import ContinuousMeasure
 from riskexact.distribution.continuous.sketch import Panel, Sketch, accuracy, sketch_density
 from riskexact.distribution.quantity import Quantity
+from riskexact.model.special import normal_tail
 from riskexact.progress import track
 from riskexact.series.power_series import PowerSeries
 
@@ -46,7 +47,7 @@ class Term:
             b = _like(self.scale, z)
             r = s / b
             w = z - r
-            factor, below = generic.exp(r * r / 2 - r * z) / b, tail(-w)
+            factor, below = generic.exp(r * r / 2 - r * z) / b, normal_tail(-w)
             found += [factor * below, factor * r * (w * below + bell(w))]
         return found[: self.stages + 1]
 
@@ -58,8 +59,8 @@ class Term:
         z = (x - self.mean) / generic.sqrt(self.variance)
         b = _like(self.scale, z)
         if quantity is Quantity.CDF:
-            return tail(-z) - b * sum(staged)
-        sf = tail(z)
+            return normal_tail(-z) - b * sum(staged)
+        sf = normal_tail(z)
         premium = self.variance * unstaged - (x - self.mean) * sf
         for density in staged:
             sf += b * density

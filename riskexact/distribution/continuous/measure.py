@@ -11,10 +11,14 @@ from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.continuous.cells import Cells
 from riskexact.distribution.continuous.quantiles import first_crossing, only_crossing
 from riskexact.distribution.continuous.sketch import Sketch, accuracy
+from riskexact.distribution.continuous.ties import giving_up_on_ties
 from riskexact.distribution.measure import Measure, Quantile
 from riskexact.distribution.quantity import Quantity
-from riskexact.errors import NotExactError, UndefinedError
+from riskexact.errors import LimitError, NotExactError, UndefinedError
 from riskexact.progress import track
+
+# A sketch has only absolute accuracy, and its cost grows as the cube of the precision.
+_REMOTE_BITS = 256
 
 
 class ContinuousMeasure(Measure):
@@ -88,7 +92,7 @@ class ContinuousMeasure(Measure):
                 self._crossings[key] = self._crossing(ring, level, from_above)
             return self._crossings[key]
 
-        return formula
+        return formula if self.is_nonnegative else giving_up_on_ties(formula, "this quantile")
 
     def at_quantile(self, ring: Ring, level: fmpq) -> tuple[Element, Element, Element]:
         amount = self.quantile(level, from_above=False)
@@ -107,4 +111,9 @@ class ContinuousMeasure(Measure):
             return only_crossing(self, ring, level, from_above=from_above)
         if ring not in self._cells:
             self._cells[ring] = Cells(self.sketch(ring), accuracy(ring))
-        return first_crossing(self._cells[ring], self.mass(ring) - level if from_above else ring(level))
+        rest = self.mass(ring) - level
+        found = first_crossing(self._cells[ring], rest if from_above else ring(level))
+        is_remote = abs(rest).min(ring(level)) < arb(2) ** -_REMOTE_BITS
+        if is_remote and found.rel_accuracy_bits() < ring.bits // 4:
+            raise LimitError("this level is too far in the tail for a quantile of a signed approximation")
+        return found

@@ -12,6 +12,7 @@ from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.continuous.chernoff import ROUGH, best_rate, reach
 from riskexact.distribution.generating import GeneratingFunction, Leaf, Trials
 from riskexact.distribution.power_sums import power_sums
+from riskexact.errors import LimitError
 from riskexact.model.laws import Exponential
 from riskexact.model.mixture import Mixture
 from riskexact.model.severity import LatticeSeverity, Severity
@@ -19,7 +20,12 @@ from riskexact.progress import track
 
 MOST_PHASES = 1_000_000
 _ADVICE = "the amount is too far out, or the means too far apart; round the amounts to a unit"
+_DIVERGES = (
+    "this approximation diverges, with positive and negative masses that are huge beside its total: "
+    "use a lower order, or another method"
+)
 _GUARD_BITS = 64
+_MOST_CANCELLED_BITS = 1024
 # With more different q than this, a series in their power sums is quicker than their product.
 _FEW_PROBABILITIES = 16
 
@@ -85,22 +91,22 @@ class Phases:
 
     def log_size(self, tilt: arb, x: arb) -> arb:
         """For steering: about the log of the tail beyond x, by Chernoff's bound with this tilt."""
-        if not self.majorant(tilt).is_finite():
-            return arb.pos_inf()
-        return abs(self._value(ROUGH, acb(tilt.exp()))).upper().log() - self.money_rate(tilt) * x
+        height = self.majorant(tilt)
+        return height.upper().log() - self.money_rate(tilt) * x if height.is_finite() else arb.pos_inf()
 
     def saddle(self, x: arb, direction: int) -> arb:
         """The tilt of that sign which suits the amount x."""
         with ROUGH.active():
             return direction * best_rate(lambda rate: self.log_size(direction * rate, x), arb(1))
 
-    def window(self, ring: Balls, tilt: arb, most: int = MOST_PHASES) -> Window:
-        """By a discrete Fourier transform, good to about the ring's precision beside sum c(n) e^(tilt n).
+    def window(self, ring: Balls, tilt: arb, most: int = MOST_PHASES, cancelled: int = _MOST_CANCELLED_BITS) -> Window:
+        """By a discrete Fourier transform, good to about the ring's precision beside the function on its circle.
 
         Each c(n) e^(tilt n) outside the window is left out, and is also added to one inside: it counts twice.
+        It is refused past `most` phases, or if the weights cancel by more than `cancelled` bits.
         """
         with ROUGH.active():
-            size = abs(self._value(ROUGH, acb(tilt.exp()))).upper()
+            size = self._size(tilt, cancelled)
         left, right = (reach(lambda r: self.majorant(tilt + r) / size, ring.bits, arb(1), side) for side in (-1, 1))
         first = max(0, int(left.point.floor()))
         end = max(first + 2, int(right.point.ceil()))
@@ -112,12 +118,28 @@ class Phases:
             limits.require_memory(2 * count * bits, "the phases to this many digits", "ask for fewer")
             with (finer := Balls(bits)).active():
                 tilted = self._inverse(finer, tilt, count)
+                if finer.sum(map(abs, tilted)) > size * 2**cancelled:
+                    raise LimitError(_DIVERGES)
                 if (blur := finer.sum(c.rad() for c in tilted)) < size * arb(2) ** -ring.bits:
                     weights = [tilted[n % count].mid() * (-tilt * n).exp() for n in range(first, end)]
                     break
             bits *= 2
         error = 2 * outside + blur
         return Window(tilt, [arb(0)] * first + weights, error, error * end + right.moment * size)
+
+    def _size(self, tilt: arb, cancelled: int) -> arb:
+        """The scale of a window's accuracy. A peak that the samples miss costs time, and never a wrong digit."""
+        radius = tilt.exp()
+        on_axis = abs(self._value(ROUGH, acb(radius))).upper()
+        if self.majorant(tilt) < on_axis * 2**_GUARD_BITS:
+            return on_axis
+        turns = {fmpq(k, 60 << halvings) for halvings in range(0, 16, 3) for k in range(61)}
+        peak = max(abs(self._value(ROUGH, acb(turn).exp_pi_i() * radius)).upper() for turn in turns)
+        if not tilt.is_zero():
+            return peak
+        if not peak < on_axis * 2**cancelled:
+            raise LimitError(_DIVERGES)
+        return on_axis
 
     def _inverse(self, ring: Balls, tilt: arb, count: int) -> list[arb]:
         """For each k, the sum of c(n) e^(tilt n) over the n that are k modulo `count`."""

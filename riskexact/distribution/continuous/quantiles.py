@@ -11,6 +11,7 @@ from riskexact.distribution.continuous.roots import crossing, newton
 from riskexact.distribution.continuous.sketch import accuracy
 from riskexact.distribution.quantity import Quantity
 from riskexact.errors import UndefinedError
+from riskexact.series.power_series import PowerSeries
 
 _NEVER = "the cdf of this approximation never reaches the level, as its total mass is less"
 
@@ -20,7 +21,7 @@ class Positive(Protocol):
 
     def at(self, ring: Ring, quantity: Quantity | None, x: Element) -> Element: ...
     def mass(self, ring: Ring) -> Element: ...
-    def mean(self, ring: Ring) -> Element: ...
+    def moment_series(self, ring: Ring, length: int) -> PowerSeries: ...
 
 
 def only_crossing(measure: Positive, ring: Balls, level: fmpq, *, from_above: bool) -> arb:
@@ -44,7 +45,9 @@ def only_crossing(measure: Positive, ring: Balls, level: fmpq, *, from_above: bo
         value, x = excess(log_x), log_x.exp()
         return value, x * measure.at(ring, None, x) / (target * (direction * value).exp())
 
-    low = high = (measure.mean(ring) / measure.mass(ring)).log().mid()
+    # Where claims are rare the mean is tiny, and the second ratio is about the size of a claim.
+    moments = measure.moment_series(ring, 3)
+    low = high = (moments.element(1) / moments.element(0)).max(moments.element(2) / moments.element(1)).log().mid()
     stride = arb(1) / 8
     while excess(low) > 0:
         low, high, stride = (low - stride).mid(), low, 2 * stride

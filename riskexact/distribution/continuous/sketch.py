@@ -93,14 +93,15 @@ class EntireDensity(Protocol):
         """For each panel, the first coefficients of f(centre + radius t)."""
 
 
-def sketch_density(density: EntireDensity, low: fmpq, high: fmpq, ring: Balls) -> Sketch:
+def sketch_density(density: EntireDensity, low: fmpq, high: fmpq, ring: Balls, size: arb | int = 1) -> Sketch:
     """A sketch of a density on the stretch from `low` to `high`, or a little further.
 
     By Cauchy's inequality, if |f| <= M on the disc of k times a panel's radius, the Taylor polynomial with n
     terms is within M k^-n / (1 - 1/k) of f on the panel. The coefficients' radii are counted as error too.
+    The remainders are held small beside `size`.
     """
     terms = 24 + accuracy(ring) // 2
-    panels, remainders = _panels(density, low, high, terms, accuracy(ring))
+    panels, remainders = _panels(density, low, high, terms, size * arb(2) ** -accuracy(ring))
     pieces, mass_error, moment_error = [], arb(0), arb(0)
     for (centre, radius), remainder, series in zip(panels, remainders, density.taylor(panels, terms), strict=True):
         scaled = [c * radius for c in series]
@@ -111,8 +112,8 @@ def sketch_density(density: EntireDensity, low: fmpq, high: fmpq, ring: Balls) -
     return Sketch({}, pieces, mass_error, moment_error)
 
 
-def _panels(density: EntireDensity, low: fmpq, high: fmpq, terms: int, bits: int) -> tuple[list[Panel], list[arb]]:
-    """Panels about as wide as a remainder of 2^-bits allows, each with the bound on the integral of its remainder."""
+def _panels(density: EntireDensity, low: fmpq, high: fmpq, terms: int, small: arb) -> tuple[list[Panel], list[arb]]:
+    """Panels about as wide as a `small` remainder allows, each with the bound on the integral of its remainder."""
 
     def remainder(radius: fmpq) -> arb:
         bounds = (density.modulus(low + radius, k * radius) * arb(k) ** (1 - terms) / (k - 1) for k in _DISC_RATIOS)
@@ -120,7 +121,7 @@ def _panels(density: EntireDensity, low: fmpq, high: fmpq, terms: int, bits: int
 
     panels, remainders = [], []
     with ROUGH.active():
-        radius, small = power_of_two(arb(high - low)), arb(2) ** -bits
+        radius = power_of_two(arb(high - low))
         while low < high:
             while not (error := remainder(radius)) < small:
                 radius /= 2
