@@ -59,7 +59,8 @@ def _section(proof: Proof) -> Iterator[str]:
 
 def _display(step: Step) -> str:
     """A link to an expression that sympy writes in the very same way is shown by its reason alone."""
-    rows, reached = [], step.left
+    rows: list[str] = []
+    reached = step.left
     for link in step.links:
         is_repeated = link.relation == "=" and link.right == reached and bool(rows)
         if not is_repeated:
