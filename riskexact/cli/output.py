@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 import click
 
+from riskexact.cli.destinations import checked_output
 from riskexact.cli.progress_bar import clear_line
 from riskexact.io.atomic import whole_file
 from riskexact.io.cells import printable
@@ -18,6 +20,7 @@ from riskexact.io.formats import FORMATS, Rows
 from riskexact.io.table import Table, cells_of
 
 _NOTE_WIDTH = 110
+_FORMAT_BY_SUFFIX = {".csv": "csv", ".json": "json", ".tex": "latex"}
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,8 @@ class Output:
 
     def lines(self, lines: Iterable[str]) -> None:
         """Write the command's whole result. Call it once."""
-        if self.path not in (None, "-"):
-            with whole_file(str(self.path)) as stream:
+        if self.path is not None:
+            with whole_file(self.path) as stream:
                 stream.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
             return
         encoding = sys.stdout.encoding or "utf-8"
@@ -74,10 +77,14 @@ def note(text: str) -> None:
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds --format and --output, and passes them to the command as `output`."""
 
-    @click.option("--format", "format_name", type=click.Choice(list(FORMATS)), default="text", help="[default: text]")
+    @click.option("--format", "format_name", type=click.Choice(list(FORMATS)), help="[default: text]")
     @click.option("--output", "-o", "output_path", metavar="FILE", help="Write to FILE, whole or not at all.")
     @wraps(command)
-    def with_output(format_name: str, output_path: str | None, **options: Any) -> Any:
-        return command(output=Output(format_name, output_path), **options)
+    def with_output(format_name: str | None, output_path: str | None, **options: Any) -> Any:
+        path = checked_output(output_path, click.get_current_context().params)
+        status = command(output=Output(format_name or "text", path), **options)
+        if path and not format_name and (suggested := _FORMAT_BY_SUFFIX.get(Path(path).suffix.lower())):
+            note(f"{path} holds aligned text: --format {suggested} gives what its name suggests")
+        return status
 
     return with_output

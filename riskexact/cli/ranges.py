@@ -1,5 +1,7 @@
 """Lists such as 0..20,50."""
 
+import re
+
 from flint import fmpq
 
 from riskexact import limits
@@ -9,6 +11,8 @@ from riskexact.errors import InputError
 
 def parse_points(text: str, step: fmpq, option: str) -> list[fmpq]:
     """Numbers and ranges, in the order given. a..b is the multiples of `step` from a to b; a..b:c goes from a by c."""
+    if grouped := re.search(r"[0-9]+(?:,0[0-9]{2})+(?![0-9])", text):
+        raise InputError(f"{option} has {grouped[0]}, but commas separate its items: leave them out of a number")
     pieces: list[tuple[fmpq, fmpq, int]] = []
     for item in text.split(","):
         first, dots, rest = item.partition("..")
