@@ -195,3 +195,17 @@ def test_assert_digits():
 def test_refusals(arguments, message):
     with pytest.raises(rx.InputError, match=message):
         rx.check(rx.example("gerber"), **arguments)
+
+
+def test_values_in_a_dict_are_keyed_by_s():
+    result = rx.check(binomial(2, "1/2")[0], pmf={2: 0.25, 1: 0.5}, require=15)
+    assert (result["s"], result.passed) == ([2, 1], True)
+
+
+def test_a_cdf_that_prints_as_one_is_not_called_shifted():
+    assert "off by one" not in " ".join(rx.check(rx.example("gerber"), s=[30, 40, 60], cdf=[1, 1, 1]).notes)
+
+
+def test_one_digit_is_singular_and_infinity_is_latex():
+    assert rx.check(rx.Policy("1/3", 1), pmf=["0.7"]).notes[0].endswith("with 1 correct digit.")
+    assert rx.check(rx.Policy("1/3", 1), pmf=["∞"]).render("latex").isascii()

@@ -64,7 +64,12 @@ def test_another_code_page_can_be_named():
         "q x 100,000;amount kEUR;n\n3000;1.5;2\n125;1234.5675;1200\n",
         "q;amount;count\n3/100;CHF 1'500;2\n1/800;CHF 1\u2019234\u2019567.50;1 200\n",
         'q,amount,count\n="0.03",\uff11\uff15\uff10\uff10,2.0\n.00125,"12,34,567.5",1200\n',
-        'note,q,amount,count\n"two\nlines, here",0.03,1500,2\n#17,0.00125,1234567.5,1200\n',
+        'note,q,amount,count\n"two\nlines, here",0.03,1500,2\nx,0.00125,1234567.5,1200\n',
+        "id,q,amount,count\n#16,0.03,1500,2\n#17,0.00125,1234567.5,1200\n",
+        '"q","amount","count"\n"1",0.03,1500,2\n"2",0.00125,1234567.5,1200\n',
+        '"q";"amount";"count"\n"1";0,03;1500;2\n"2";0,00125;1234567,5;1200\n',
+        "N°;q;amount;N° of lives\n1;0,03;1500;2\n2;0,00125;1234567,5;1200\n",
+        "q,Sum assured (Rs. lakhs),n\n0.03,0.015,2\n0.00125,12.345675,1200\n",
         '"q (90% of table)","amount (100%, max 5 million)",lives (M)\n0.03,1500,2\n0.00125,1234567.5,1200\n',
         "q (2019 table, %);amount (in 1,000 EUR);n\n3;1.5;2\n0.125;1234.5675;1200\n",
         "q,exposure,amount,count\n0.03,1,1500,2\n0.00125,1,1234567.5,1200\n",
@@ -93,6 +98,9 @@ def test_ordinary_files_are_read_without_a_warning(text):
         (PLAIN.replace("count\n", "count\n-,-,-\n"), "line 2: taken for the units"),
         (PLAIN + "# 0.5,1,1\n", "line 4: left out, as a comment"),
         (PLAIN.replace("0.00125", "Q,Amount,Count\n0.00125"), "line 3: left out, as the header again"),
+        (PLAIN.replace("0.00125", "\ufeffq,amount,count\n0.00125"), "line 3: left out, as the header again"),
+        (NAMED.replace("Zoë", "#17"), "line 3: counted as data"),
+        (NAMED.replace("name", "LGD"), "the column 'LGD' is not used"),
         ("0.5,1,1\n" + PLAIN, "line 1: left out, as numbers above the header"),
         ("q,amount,count\n[%],EUR,-\n3,1500,2\n0.125,1234567.5,1200\n", "line 2: taken for the units"),
         ("q,amount,count,frequency\n0.03,1500,2,monthly\n0.00125,1234567.5,1200,12\n", "'frequency' is not used"),
@@ -165,6 +173,23 @@ def test_an_empty_count_is_one_with_a_warning():
     )
 
 
+def test_a_column_that_may_hold_counts_is_warned_of():
+    assert "each row counts once" in read("q,amount,Number\n0.5,3,7\n")[1]
+    assert read("q,amount,Policy number,Country\n0.5,3,7,NL\n")[1] == ""
+
+
+def test_row_numbers_are_not_taken_for_counts():
+    text = "n,q,amount\n" + "".join(f"{n},0.1,7\n" for n in range(1, 6))
+    assert "columns={'count': 1} if it holds counts, or columns={'count': None}" in refusal(text)
+    assert [row.count for row in read(text, columns={"count": 1})[0]] == [1, 2, 3, 4, 5]
+    assert [row.count for row in read(text, columns={"count": None})[0]] == [1] * 5
+    assert read(text.replace("n,", "count,")) == read(text, columns={"count": 1})
+
+
+def test_an_accounting_zero_and_a_comma_after_each_row():
+    assert read("q,amount\n0.1, $-   ,\n0.1,500,\n") == ((rx.Policy("0.1", 0), rx.Policy("0.1", 500)), "")
+
+
 def test_columns_can_be_named_outright():
     text = "rate 2024,rate 2025,benefit,exposure,n\n0.1,0.2,3,4,5\n"
     assert "columns={'q': 'NAME'}" in refusal(text)
@@ -194,6 +219,12 @@ def test_columns_can_be_named_outright():
         ("q,amount\n0.1,1,500\n", "line 2: there are 3 cells, but the header has 2"),
         ("q,amount,note\n0.1,1,500,\n", "line 2: there are 4 cells"),
         ("q,amount\n0.1,1\n0.2;2\n", "line 3: '0.2;2' is not separated by ','"),
+        ("q,amount,count\n0.1,1,000\n", "looks like the end of the number before it"),
+        ("q,amount,count\n0,03,1000,\n", "line 2: there are 4 cells"),
+        ("amount,q\n1,500,0.1\n2,500,0.1\n", "line 2: there are 3 cells"),
+        ('name,q,amount\nSmith,0.1,100\n",0.2,200\n",0.3,700\n', "line 3: a quotation mark is not closed"),
+        ("q,amount\n0.1,1\nq (%),amount\n1,5\n", "line 3, column 1 (q): the header is repeated with another unit"),
+        ("q,amount\n0.1,-\n0.1,-\n", "line 3, column 2 (amount)"),
         ("q amount count\n0.1 1\n", "line 2: there are 2 cells"),
         ('q,amount,name\n0.1,1,"Ann\n0.2,2,Bob\n0.3,3,Cy"\n', "line 2: a quotation mark is not closed"),
         ("q,amount\n0.1,1\nunknown,unknown\n", "line 3, column 1 (q)"),

@@ -59,6 +59,17 @@ def test_a_cell_formatted_as_percent_is_not_divided_twice():
     assert [row.q for row in book] == [Fraction(3, 100)] * 3
 
 
+def test_a_sign_that_the_format_appends_is_read_as_shown():
+    formats = {"A2": '0.0"%"', "A3": "0.0\\‰", "A4": "0.0_%"}
+    book = rx.read_portfolio(workbook(formats, A=[["q", "amount"], [0.5, 1], [0.5, 1], [0.5, 1]]))
+    assert [row.q for row in book] == [Fraction(1, 200), Fraction(1, 2000), Fraction(1, 2)]
+
+
+def test_a_time_is_not_taken_for_a_pair():
+    with pytest.raises(rx.InputError, match="not the date or time 01:01"):
+        rx.read_portfolio(workbook(A=[["q", "amount"], [0.5, datetime.time(1, 1)]]))
+
+
 def test_stored_numbers_say_nothing_about_typed_ones():
     with pytest.raises(rx.InputError, match=r"row 2, column B \(amount\): '1.500' is ambiguous"):
         rx.read_portfolio(workbook({"A3": "0.0%"}, A=[["q", "amount"], [0.03, "1.500"], [0.035, 1]]))
@@ -109,6 +120,9 @@ def test_a_damaged_workbook():
         lambda columns: pandas.DataFrame(columns).convert_dtypes(),
         lambda columns: pandas.DataFrame(columns).astype({"PD": "float32"}),
         lambda columns: pandas.DataFrame(columns).astype({"PD": "Float32", "Exposure": "category"}),
+        lambda columns: pandas.DataFrame(columns).astype({"PD": "float32"}).astype({"PD": "category"}),
+        lambda columns: pandas.DataFrame(columns).astype({"PD": "float16"}),
+        lambda columns: pandas.DataFrame([["Title", None, None], list(columns), *zip(*columns.values(), strict=True)]),
         polars.DataFrame,
         polars.LazyFrame,
         lambda columns: polars.DataFrame(columns).cast({"PD": polars.Float32}),
@@ -117,6 +131,16 @@ def test_a_damaged_workbook():
 def test_frames(make):
     columns = {"PD": [0.03, None, 0.1], "Exposure": ["1500", None, "1:0.5 3:0.5"], "Lives": [2, None, 1]}
     assert rx.read_portfolio(make(columns)) == BOOK
+
+
+@pytest.mark.parametrize("convert", [lambda frame: frame, pandas.DataFrame.to_dict])
+def test_totals_that_only_the_index_names(convert):
+    frame = pandas.DataFrame({"q": [0.1, 0.2], "amount": [5, 6]})
+    book = rx.Portfolio([rx.Policy("0.1", 5), rx.Policy("0.2", 6)])
+    assert rx.read_portfolio(convert(frame)) == book
+    frame.loc["Total"] = frame.sum()
+    with pytest.warns(UserWarning, match="row 2: left out, as totals"):
+        assert rx.read_portfolio(convert(frame)) == book
 
 
 def test_a_frame_may_hold_any_number():
@@ -136,6 +160,8 @@ def test_a_frame_may_hold_any_number():
         ({"q": [0.1, True], "amount": [1, 1]}, "row 1, column 1"),
         ({"q": [0.1], "amount": [[1, 2]]}, "row 0, column 2"),
         ({"q": [0.1], "amount": [1, 2]}, "q has 1, amount has 2"),
+        ({"q": {0.1, 0.2}, "amount": [1, 2]}, "not a set"),
+        ({"q": [0.1, 0.2], "amount": {1: 0.5, 2: 0.5}}, "not a dict"),
         (pandas.DataFrame(), "empty"),
         (17, "not int"),
         ("no such file.csv", "there is no such file"),

@@ -40,7 +40,8 @@ def check(
 
     `values` is any table that `read_portfolio` takes, and is read with the same keywords; it has a column s and
     any of pmf, cdf, sf and stop_loss. Or give those as keywords; `s` is then 0, 1, 2, ... steps of the lattice
-    unless it is given. `require` is the number of digits to pass, and `digits` that of the references shown.
+    unless it is given, or they are dicts from s to the value. `require` is the number of digits to pass, and
+    `digits` that of the references shown.
 
     >>> book = rx.Portfolio([rx.Policy("1/3", 1, count=2)])
     >>> check(book, pmf=["0.4444444", "0.4444400", "0"])["correct_digits"]
@@ -94,6 +95,8 @@ def required_digits(require: Number, name: str) -> float:
 def _with_s(arrays: dict[str, Any], distribution: Distribution) -> dict[str, Any]:
     if "s" in arrays:
         return arrays
+    if all(isinstance(array, Mapping) for array in arrays.values()):
+        return {"s": {s: s for array in arrays.values() for s in array}, **arrays}
     if distribution.step is None:
         raise InputError("give s, as this distribution has no lattice")
     arrays = {name: array if hasattr(array, "__len__") else listed(array) for name, array in arrays.items()}

@@ -37,7 +37,8 @@ def impossible_values(column: Sequence[Judged]) -> Iterator[tuple[Judged, str]]:
 
 def shift(column: Sequence[Judged]) -> int | None:
     """-1 or 1 if the values are mostly those of the row before or after, and not their own."""
-    neighbours = [(a, b) for a, b in pairwise(column) if a.truth != b.truth]
+    # A cdf that is printed as 1 from some point on fits every later row better, and is not shifted for that.
+    neighbours = [(a, b) for a, b in pairwise(column) if a.truth != b.truth and a.given.value != b.given.value]
     for direction, pairs in ((-1, [(b, a) for a, b in neighbours]), (1, neighbours)):
         fits = [(correct_digits(row.given, other.truth, 20), row.correct_digits) for row, other in pairs[:1000]]
         theirs = sum(other >= max(_DIGITS_OF_A_MATCH, own + 2) for other, own in fits)

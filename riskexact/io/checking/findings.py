@@ -19,7 +19,7 @@ _CONVENTIONS = {
 def column_findings(column: Sequence[Judged]) -> Iterator[str]:
     quantity, digits = column[0].quantity, [row.correct_digits for row in column]
     if min(digits) == max(digits):
-        yield f"{quantity}: {_counted(len(column), 'value')}, with {digits[0]:g} correct digits."
+        yield f"{quantity}: {_counted(len(column), 'value')}, with {_correct(digits[0])}."
     else:
         spread = f"{min(digits):g} to {max(digits):g} correct digits (median {median_low(digits):g})"
         yield f"{quantity}: {_counted(len(column), 'value')}, with {spread}."
@@ -40,13 +40,13 @@ def worst_findings(worst_first: Sequence[Judged]) -> Iterator[str]:
         if row.correct_digits < row.given.digits or is_lost(row):
             reference = _rounded(row, min(max(6, int(row.correct_digits) + 3), row.reference.digits))
             values = f"is given as {_shown(row)} for {reference}"
-            yield f"worst: {row.quantity}({brief(row.s)}) {values}, with {row.correct_digits:g} correct digits."
+            yield f"worst: {row.quantity}({brief(row.s)}) {values}, with {_correct(row.correct_digits)}."
 
 
 def verdict(rows: Sequence[Judged], required: float) -> str:
     if not (short := [row for row in rows if row.correct_digits < required]):
-        return f"passed: every value has at least {required:g} correct digits."
-    text = f"failed: {len(short):,} of {_counted(len(rows), 'value')} with fewer than {required:g} correct digits"
+        return f"passed: every value has at least {_correct(required)}."
+    text = f"failed: {len(short):,} of {_counted(len(rows), 'value')} with fewer than {_correct(required)}"
     unprinted = sum(row.correct_digits >= row.given.digits > 0 and not is_lost(row) for row in short)
     return f"{text}; {unprinted:,} of them only because too few digits are given." if unprinted else f"{text}."
 
@@ -76,6 +76,10 @@ def _rounded(row: Judged, digits: int) -> str:
 def _shown(row: Judged) -> str:
     text = row.given.text
     return text if len(text) <= 60 else f"{text[:40]}...{text[-10:]}"
+
+
+def _correct(digits: float) -> str:
+    return f"{digits:g} correct digit{'s' * (digits != 1)}"
 
 
 def _counted(count: int, noun: str) -> str:

@@ -74,7 +74,7 @@ def read_values(source: Any, options: ReadOptions) -> tuple[list[Entry], list[No
                 remarks.happened(line, f"{name} is empty, and is not checked")
             else:
                 entries.append(Entry(s, Quantity(name), given or _MISSING))
-    records.require_rows()
+    records.require_rows(len(entries))
     if unused := records.unused_names():
         remarks.note(f"columns not checked: {listing(unused)}")
     return entries, remarks.notes()

@@ -1,7 +1,9 @@
 """Data frames of pandas or polars, and dicts of columns. Neither library is imported."""
 
+import re
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from riskexact.arithmetic.scalars import rational
@@ -40,11 +42,27 @@ def _columns(frame: Any) -> list[tuple[Any, Any]]:
         return [(series.name, series) for series in frame.get_columns()]
     if not hasattr(frame, "items"):
         raise InputError(f"cannot read a {type(frame).__name__}: give a DataFrame of pandas or polars")
+    if isinstance(frame, Mapping):
+        return _columns_of_dict(frame)
     columns = list(frame.items())
-    # What `set_index` or `groupby` moved into pandas's index is still data.
     taken = {name for name, _ in columns}
-    levels = [name for name in getattr(getattr(frame, "index", None), "names", []) if name not in (None, *taken)]
-    return [*columns, *((name, frame.index.get_level_values(name)) for name in levels)]
+    # What `set_index` or `groupby` moved into pandas's index is still data, and an unnamed index may say "Total".
+    for level, name in enumerate(getattr(getattr(frame, "index", None), "names", [])):
+        values = frame.index.get_level_values(level)
+        if name not in taken if name is not None else values.dtype.kind == "O":
+            columns.append(("" if name is None else name, values))
+    return columns
+
+
+def _columns_of_dict(columns: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
+    """pandas's `to_dict` gives each column as a dict from the label of a row to its cell."""
+    if columns and all(isinstance(column, Mapping) for column in columns.values()):
+        labels = list(dict.fromkeys(chain.from_iterable(columns.values())))
+        return [*((name, list(map(column.get, labels))) for name, column in columns.items()), ("", labels)]
+    for name, column in columns.items():
+        if isinstance(column, Mapping | set | frozenset):
+            raise InputError(f"the column {name!r} must be a list or an array, not a {type(column).__name__}")
+    return list(columns.items())
 
 
 def _name(label: Any) -> str:
@@ -53,7 +71,9 @@ def _name(label: Any) -> str:
 
 
 def _values(column: Any) -> list[Any]:
-    if "float32" in str(getattr(column, "dtype", "")).lower():
+    dtype = getattr(column, "dtype", "")
+    dtype = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+    if re.search("float(16|32)", str(dtype).lower()):
         # Widened to a double, 0.03 would become 0.029999999329447746.
         array = column.to_numpy() if hasattr(column, "to_numpy") else column
         return [value if type(value).__name__ in _MISSING_TYPES else float(str(value)) for value in array]

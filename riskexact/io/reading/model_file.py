@@ -21,6 +21,7 @@ from riskexact.io.reading.options import ReadOptions
 from riskexact.io.reading.records import Records
 from riskexact.io.reading.remarks import Note
 from riskexact.io.reading.totals import TOTALS_LEFT_OUT, Totals, Verdict
+from riskexact.io.reading.workbook import DATE
 from riskexact.model.frequency import Binomial, Frequency
 from riskexact.model.notation import as_frequency, as_severity, is_counting_law
 from riskexact.model.policy import Compound, Policy
@@ -54,6 +55,13 @@ MODEL = Layout(
     example="q,amount,count",
     nan_is_empty=True,
 )
+_LEAST_ROWS_NUMBERED = 5
+_LIKE_A_COUNT = re.compile(
+    r"(?<![a-z])(?:counts?|lives|policies|members|contracts|qty|quantity|anzahl|nombre|aantal)(?![a-z])"
+    r"|^\W*(?:number|num|nb|weight)(?:\W*$|[ _]of)",
+    re.IGNORECASE,
+)
+_LIKE_A_SHARE = re.compile(r"(?<![a-z])(?:lgd|loss.given.default|recovery.rate)(?![a-z])", re.IGNORECASE)
 
 
 def read_model(source: Any, options: ReadOptions) -> tuple[Portfolio, list[Note], str | None]:
@@ -96,7 +104,8 @@ class _ModelReader:
             for name, column in self._columns.items()
         }
         self._find_problems(lines, parts)
-        self._records.require_rows()
+        self._refuse_row_numbers(lines, parts.get("count", []))
+        self._records.require_rows(len(lines))
         self._note_unused_columns()
         counts = (1 if count is None else count for count in parts["count"]) if "count" in parts else repeat(1)
         if "frequency" not in parts:
@@ -125,6 +134,8 @@ class _ModelReader:
         column = self._columns["amount"]
         if not (text := text_of(cell)):
             raise InputError("the amount is missing")
+        if text.startswith(DATE):
+            raise InputError(f"amount must be a number, not {text}")
         is_compound = isinstance(cell, str) and re.match(r"[^\W\d]|.*:", text) and not self._numbers.plain(cell, column)
         if not (is_compound or isinstance(cell, Mapping)):
             amount = self._number(cell, "amount", "a number, amount:probability pairs or a named law")
@@ -135,6 +146,8 @@ class _ModelReader:
         return as_severity(self._numbers.respelled(text, column) if is_compound else cell)
 
     def _count(self, cell: Cell) -> int | None:
+        if cell == "000":
+            raise InputError("'000' looks like the end of the number before it: put quotes around such a number")
         return integer(self._number(cell, "count", "a whole number"), "the count", least=0) if text_of(cell) else None
 
     def _number(self, cell: Cell, name: str, expected: str) -> Any:
@@ -163,16 +176,12 @@ class _ModelReader:
                 return [default] * (last + 1)
             return list(map(self._figures[name].get, self._columns[name].cells, repeat(default)))
 
-        totals = Totals(figures("q", math.nan), figures("amount", math.nan), figures("count", 1.0))
-        verdicts = totals.labelled(records.labels)
-        laws = (text_of(self._columns[name].cells[last]) for name in ("q", "frequency") if name in self._columns)
-        has_counts = "count" in self._columns and bool(text_of(self._columns["count"].cells[last]))
-        if last not in verdicts and (
-            verdict := totals.unlabelled(
-                lacks_q=not any(laws), lacks_name=records.last_row_lacks_name, has_counts=has_counts
-            )
-        ):
-            verdicts[last] = verdict
+        def has(name: str, position: int) -> bool:
+            names = ("q", "frequency") if name == "q" else (name,)
+            return any(text_of(self._columns[name].cells[position]) for name in names if name in self._columns)
+
+        totals = Totals(figures("q", math.nan), figures("amount", math.nan), figures("count", 1.0), has)
+        verdicts = totals.verdicts(records.labels, records.nameless)
         if records.options.last_row == "totals":
             verdicts[last] = Verdict.TOTALS
         elif records.options.last_row == "policy":
@@ -192,7 +201,8 @@ class _ModelReader:
         elif is_labelled:
             self._remarks.happened(line, "counted as data, since despite the label the figures are not sums")
         else:
-            self._remarks.note(f"the last row {looks}, and is counted as a policy: {totals} leaves it out")
+            advice = f": {totals} leaves it out" * (line == self._records.lines[-1])
+            self._remarks.happened(line, f"counted as a policy, although its amount is the sum of other rows{advice}")
 
     def _find_problems(self, lines: Sequence[int], parts: Mapping[str, list[Any]]) -> None:
         for name, column in self._columns.items():
@@ -211,11 +221,25 @@ class _ModelReader:
             if count is None:
                 self._remarks.happened(line, "the count is empty, and is taken to be 1")
 
+    def _refuse_row_numbers(self, lines: Sequence[int], counts: Sequence[Any]) -> None:
+        """A column called n may just number the rows."""
+        if len(counts) < _LEAST_ROWS_NUMBERED or "count" in self._records.options.columns:
+            return
+        column = self._columns["count"]
+        is_guessed = column.role.closeness(self._records.header.names[column.index]) < 2
+        if is_guessed and all(count == number for number, count in enumerate(counts, 1)):
+            use, ignore = (self._records.options.spelled_column("count", name) for name in (column.index + 1, None))
+            text = f"this column runs 1, 2, 3, ...: say {use} if it holds counts, or {ignore} if it numbers the rows"
+            self._remarks.problem(lines[0], column.index, text)
+
     def _note_unused_columns(self) -> None:
-        """A column of counts under an unusual name must not go unnoticed."""
+        """A column of counts under an unusual name must not go unnoticed, nor one that would scale the amounts."""
         unused, options = self._records.unused_names(), self._records.options
+        if "amount" not in options.columns and (share := next(filter(_LIKE_A_SHARE.search, unused), None)):
+            self._remarks.note(f"the column {share} is not used: a claim is for the whole amount", is_warning=True)
         if unused and "count" not in self._columns and "count" not in options.columns:
             advice = f"{options.spelled_column('count')} names a column of counts"
-            self._remarks.note(f"each row counts once ({advice}); not used: {listing(unused)}")
+            text = f"each row counts once ({advice}); not used: {listing(unused)}"
+            self._remarks.note(text, is_warning=any(map(_LIKE_A_COUNT.search, unused)))
         elif unused:
             self._remarks.note(f"columns not used: {listing(unused)}")

@@ -46,8 +46,10 @@ _PARTS = re.compile(
 )
 _MULTIPLES = {
     3: rf"\b(?:thousands?|tsd)\b|(?<![\d.,])'?000s?\b(?![,.']\d)|\b[kt](?={CURRENCY})|(?<![a-z'])k\b",
+    5: r"\b(?:lakhs?|lacs?)\b",
     6: rf"\b(?:millions?|mn|mio|mm)\b|\bm(?={CURRENCY})|(?<![a-z'])m\b",
-    9: r"\b(?:billions?|bn)\b",
+    7: r"\bcrores?\b",
+    9: r"\b(?:billions?|bn|mrd)\b",
 }
 _ANY_MULTIPLE = "|".join(_MULTIPLES.values())
 _UNIT = re.compile(
@@ -58,6 +60,8 @@ _UNIT = re.compile(
 _BRACKETS = re.compile(r"[(\[][^()\[\]<>=≤≥]*[)\]]")
 _BRACKETS_WITH_ANYTHING = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _PLAIN_UNITS = re.compile(r"[-\u2013\u2014#/:\s]*|(?:p\.? ?a\.?|year|annum|units?|number|no\.?|lives|policies|decimal)")
+# N° numbers the rows, where N counts lives.
+_PLAIN_SIGNS = str.maketrans({"\u2019": "'", "\u00d7": " x ", "°": "o"})
 
 
 def key(name: str) -> str:
@@ -92,7 +96,7 @@ def is_unit(text: str) -> bool:
 
 
 def _folded(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.replace("\u2019", "'").replace("\u00d7", " x ").casefold())
+    letters = unicodedata.normalize("NFKD", name.translate(_PLAIN_SIGNS).casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).replace("_", " ").split())
 
 

@@ -21,6 +21,8 @@ _NUMERAL = re.compile(
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' _])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9]?,(?:[0-9]{2},)+[0-9]{3}")
 # Ways to keep a spreadsheet from reformatting a number: ="0.03" and '0.03.
 _PROTECTED = re.compile(r"""="(.*)"|'([^']*)'?""")
+# Excel's accounting format. Without the currency a dash may as well mean that the value is missing.
+_ACCOUNTING_ZERO = re.compile(rf"({CURRENCY}) *-|- *({CURRENCY})")
 _ORDINARY = re.compile(r"0\.[0-9]+|[0-9]+(?:\.[0-9]{1,2})?")
 
 
@@ -49,6 +51,8 @@ def parse_numeral(text: str) -> Numeral | None:
         text = protected[1] or protected[2] or ""
     if text[:1] + text[-1:] == "()":
         text = f"-{text[1:-1].strip()}"
+    if nil := _ACCOUNTING_ZERO.fullmatch(text):
+        return Numeral("0", "0", currency=currency_name(nil[1] or nil[2]))
     match = _NUMERAL.fullmatch(text)
     if match is None or (match["sign"] and match["late_sign"]) or (match["before"] and match["parts"]):
         return None

@@ -44,7 +44,7 @@ class ReadOptions:
         prefix = "--" if option == "encoding" else self.flag_prefix
         return f"{prefix}{option.replace('_', '-')} {value}"
 
-    def spelled_column(self, role: str) -> str:
+    def spelled_column(self, role: str, column: str | int | None = "NAME") -> str:
         if self.flag_prefix is None:
-            return f"columns={{{role!r}: 'NAME'}}"
-        return f"--{role.replace('_', '-')}-column NAME"
+            return f"columns={{{role!r}: {column!r}}}"
+        return f"--{role.replace('_', '-')}-column {column or 'none'}"

@@ -2,7 +2,6 @@
 
 from array import array
 from bisect import bisect_left
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, dropwhile, islice
@@ -11,13 +10,14 @@ from typing import Any
 from riskexact.errors import InputError
 from riskexact.io.reading.grid import Cell, Row, quoted, text_of
 from riskexact.io.reading.header import Header, Layout, find_header
+from riskexact.io.reading.nameless import Nameless
 from riskexact.io.reading.names import Role, is_unit, power_of_ten
 from riskexact.io.reading.numerals import is_numeral
 from riskexact.io.reading.options import ReadOptions
 from riskexact.io.reading.remarks import Remarks
 from riskexact.io.reading.sources import grids_of
 from riskexact.io.reading.totals import Label
-from riskexact.io.reading.triage import RULE, Triage
+from riskexact.io.reading.triage import RULE, SPLIT_NUMBER, Triage
 
 _ROWS_PER_BATCH = 500
 
@@ -47,8 +47,8 @@ class Records:
         self.lines = array("l")
         self.labels: dict[int, Label] = {}
         """By position, the complete rows with a label such as "Total"."""
-        self.last_row_lacks_name = False
-        """Whether the last row is empty in an unused column that the row above it fills."""
+        self.nameless: set[int] = set()
+        """The positions of the rows that lack a name, as totals often do."""
         if self.grid.sheet is not None and len(grids) > 1:
             self.remarks.note("this is the only sheet with the columns needed")
         self._collect(
@@ -56,9 +56,10 @@ class Records:
         )
         self._describe_columns()
 
-    def require_rows(self) -> None:
+    def require_rows(self, count: int) -> None:
+        """Raise the problems found; failing those, that there is nothing to use."""
         self.remarks.raise_problems()
-        if not self.lines:
+        if not count:
             raise InputError(f"{self.grid.name} has a header but no rows of data")
 
     def unused_names(self) -> list[str]:
@@ -70,7 +71,7 @@ class Records:
         for line, row in rows:
             if line == self.header.line:
                 break
-            if sum(is_numeral(text_of(cell)) for cell in row) > 1 and self.grid.separator != " ":
+            if line >= 0 and sum(is_numeral(text_of(cell)) for cell in row) > 1 and self.grid.separator != " ":
                 self.remarks.happened(line, "left out, as numbers above the header")
         return dropwhile(lambda numbered: not any(map(text_of, numbered[1])), rows)
 
@@ -78,9 +79,12 @@ class Records:
         """R's write.table numbers the rows in a first column that has no place in the header."""
         head = list(islice(rows, 20))
         width = len(self.header.names) + 1
-        is_numbered = self.grid.separator in (" ", "\t") and all(
+        is_numbered = self.grid.separator is not None and all(
             len(row) == width and row[0] == str(number) and row[-1] for number, (_, row) in enumerate(head, 1)
         )
+        if is_numbered and self.grid.separator == ",":
+            # Or else the first cells are 1,500 and 2,500, without their quotes.
+            is_numbered = len(head) > 1 and not any(SPLIT_NUMBER.fullmatch(",".join(row[:2])) for _, row in head)
         return ((line, row[1:]) for line, row in chain(head, rows)) if is_numbered else chain(head, rows)
 
     def _below_units(self, rows: Iterator[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
@@ -94,7 +98,7 @@ class Records:
         return rows
 
     def _collect(self, rows: Iterator[tuple[int, Row]], triage: Triage) -> None:
-        blanks, last_two = [""] * len(self.header.names), deque[Row](maxlen=2)
+        blanks, names = [""] * len(self.header.names), Nameless(self.header)
         while batch := list(islice(rows, _ROWS_PER_BATCH)):
             if not triage.are_plain([row for _, row in batch]):
                 kept = ((line, row) for line, row in batch if triage.are_plain([row]) or triage.is_data(line, row))
@@ -103,11 +107,12 @@ class Records:
             for column in self.columns.values():
                 cells = [row[column.index] for _, row in batch]
                 column.cells.extend(map(column.distinct.setdefault, cells, cells))
-            last_two.extend(row for _, row in batch[-2:])
+            names.add([row for _, row in batch])
         self.labels = {bisect_left(self.lines, line): label for line, label in triage.labels.items()}
-        unused = set(range(len(blanks))) - set(self.header.columns.values())
-        if len(last_two) == 2:
-            self.last_row_lacks_name = any(text_of(last_two[0][i]) and not text_of(last_two[1][i]) for i in unused)
+        self.nameless = names.positions()
+        # Where every name is such as #1001, none is a row that was meant to be a comment.
+        for line in triage.hashed if len(triage.hashed) + len(self.labels) < len(self.lines) else ():
+            self.remarks.happened(line, "counted as data: to make it a comment, put a space after the #")
 
     def _describe_columns(self) -> None:
         guessed = [

@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import Enum, auto
+from operator import mul
 from typing import NamedTuple
 
 _PLAIN_WORDS = "razem|celkem|average|mean|overall|итого|всего|合计|合計|总计|합계"
@@ -20,6 +21,8 @@ _WITHIN = re.compile(rf"\W*(?:(?:grand|sub) )?(?:{_WORD})\b.*|.*\b(?:(?:sub-?)?t
 # Totals are often rounded, or are sums of figures that have been rounded since.
 _LABELLED_TOLERANCE = 1e-3
 _UNLABELLED_TOLERANCE = 1e-9
+# An average q is often shown to two digits.
+_AVERAGE_TOLERANCE = 0.05
 
 
 class Label(NamedTuple):
@@ -42,6 +45,7 @@ class Figures(NamedTuple):
     count_: float = 0
     insured: float = 0
     """The amount times the count."""
+    q_by_amount: float = 0
     rows: int = 0
 
     def plus(self, other: "Figures") -> "Figures":
@@ -49,6 +53,10 @@ class Figures(NamedTuple):
 
     def has_amount_of(self, sums: "Figures", tolerance: float) -> bool:
         return any(math.isclose(self.amount, total, rel_tol=tolerance) for total in (sums.amount, sums.insured))
+
+    def has_average_q_of(self, sums: "Figures") -> bool:
+        averages = ((self.q * sums.rows, sums.q), (self.q * sums.amount, sums.q_by_amount))
+        return any(math.isclose(*pair, rel_tol=_AVERAGE_TOLERANCE) for pair in averages)
 
     def adds_up(self, sums: "Figures", label: Label) -> bool:
         if sums.rows <= 1:
@@ -63,56 +71,80 @@ class Figures(NamedTuple):
 class Verdict(Enum):
     TOTALS = auto()
     POLICY = auto()
-    """Although it has a label."""
+    """Although it has a label, or adds up."""
     UNCLEAR = auto()
 
 
 class Totals:
-    """Floats serve here, as they only steer."""
+    """Floats serve here, as they only steer. `has` says whether the row at a position fills a "q" or a "count"."""
 
-    def __init__(self, qs: Sequence[float], amounts: Sequence[float], counts: Sequence[float]) -> None:
-        self._qs, self._amounts, self._counts = qs, amounts, counts
+    def __init__(
+        self, qs: Sequence[float], amounts: Sequence[float], counts: Sequence[float], has: Callable[[str, int], bool]
+    ) -> None:
+        self._qs, self._amounts, self._counts, self._has = qs, amounts, counts, has
 
-    def labelled(self, labels: Mapping[int, Label]) -> dict[int, Verdict]:
-        """A subtotal sums the rows since the last one; a total those above it, or all the others."""
+    def verdicts(self, labels: Mapping[int, Label], nameless: Collection[int]) -> dict[int, Verdict]:
+        """By position, on those of the labelled rows, the nameless ones and the last that look like totals.
+
+        A subtotal sums the rows since the last one; a total those above it, or as the first row all the others.
+        """
         verdicts: dict[int, Verdict] = {}
-        size, start = len(self._qs), 0
+        last, start = len(self._qs) - 1, 0
         above = block = Figures()
-        for position, label in labels.items():
+        for position in sorted({*labels, *filter(self._may_be_sum, nameless), last}):
             between, row = self._sums(start, position), self._sums(position, position + 1)
             above, block, start = above.plus(between), block.plus(between), position + 1
-            below = self._sums(start, size) if position == 0 and label.is_bare else Figures()
-            if any(row.adds_up(sums, label) for sums in (block, above, below)):
-                verdicts[position], block = Verdict.TOTALS, Figures()
+            label = labels.get(position)
+            below = self._sums(start, last + 1) if position == 0 and (not label or label.is_bare) else Figures()
+            if label:
+                adds_up = any(row.adds_up(sums, label) for sums in (block, above, below))
+                verdicts[position] = Verdict.TOTALS if adds_up else Verdict.POLICY
             else:
-                verdicts[position], above, block = Verdict.POLICY, above.plus(row), block.plus(row)
+                found = (self._unlabelled(position, row, sums, position in nameless) for sums in (block, above, below))
+                if verdict := next(filter(None, found), None):
+                    verdicts[position] = verdict
+            if verdicts.get(position) is Verdict.TOTALS:
+                block = Figures()
+            else:
+                above, block = above.plus(row), block.plus(row)
         # A label whose rows seldom add up is a category, as "Total" is beside "Partial" disability.
-        tally = Counter((labels[position], verdict) for position, verdict in verdicts.items())
+        tally = Counter((label, verdicts[position]) for position, label in labels.items())
         for position, label in labels.items():
             if tally[label, Verdict.POLICY] > 1 and tally[label, Verdict.POLICY] >= tally[label, Verdict.TOTALS]:
                 del verdicts[position]
-            elif verdicts[position] is Verdict.POLICY and label.is_bare and position == size - 1 > 0:
+            elif verdicts[position] is Verdict.POLICY and label.is_bare and position == last > 0:
                 verdicts[position] = Verdict.UNCLEAR
         return verdicts
 
-    def unlabelled(self, *, lacks_q: bool, lacks_name: bool, has_counts: bool) -> Verdict | None:
-        """The verdict on a last row with no label, if it looks like totals at all."""
-        last = len(self._qs) - 1
-        row, sums = self._sums(last, last + 1), self._sums(0, last)
-        has_amount, has_count = row.has_amount_of(sums, _UNLABELLED_TOLERANCE), row.count_ == sums.count_
-        if last < 2:
+    def _may_be_sum(self, position: int) -> bool:
+        return position == 0 or (position > 1 and self._amounts[position] > self._amounts[position - 1])
+
+    def _unlabelled(self, position: int, row: Figures, sums: Figures, is_nameless: bool) -> Verdict | None:
+        if sums.rows < 2:
             return None
-        if lacks_q:
+        has_counts, has_amount = self._has("count", position), row.has_amount_of(sums, _UNLABELLED_TOLERANCE)
+        counts_add_up = has_counts and row.count_ == sums.count_
+        if not self._has("q", position):
             lacks_amount = math.isnan(row.amount) or math.isnan(sums.amount)
-            return Verdict.TOTALS if has_amount or (has_counts and has_count and lacks_amount) else None
-        if not has_amount or (has_counts and not has_count):
+            return Verdict.TOTALS if has_amount or (counts_add_up and lacks_amount) else None
+        if has_counts and not counts_add_up:
             return None
-        if lacks_name or row.q > 1:
+        is_all_sums = counts_add_up or math.isclose(row.q, sums.q, rel_tol=_LABELLED_TOLERANCE)
+        # Where all have one q, it says nothing that this row has their average.
+        is_average = row.has_average_q_of(sums) and row.q != self._qs[position - 1 if position else 1]
+        is_last = position == len(self._qs) - 1
+        if not has_amount:
+            is_rounded_sum = is_all_sums and row.has_amount_of(sums, 5 * _LABELLED_TOLERANCE)
+            return Verdict.UNCLEAR if is_rounded_sum and is_nameless and is_last else None
+        if row.q > 1 or (is_nameless and (is_all_sums or is_average)):
             return Verdict.TOTALS
-        # 1, 2, 3 is as likely an example as a sum.
-        is_all_sums = has_counts or math.isclose(row.q, sums.q, rel_tol=_UNLABELLED_TOLERANCE)
-        return None if not is_all_sums else Verdict.UNCLEAR if last > 2 else Verdict.POLICY
+        if sums.rows == 2 and not is_nameless:
+            # Amounts of 1, 2, 3 are far likelier an example than a sum.
+            is_example = not counts_add_up and math.isclose(row.amount, 3 * self._amounts[position - 2])
+            return Verdict.POLICY if is_all_sums and not is_example else None
+        return Verdict.UNCLEAR if is_last and (is_nameless or is_all_sums or is_average) else Verdict.POLICY
 
     def _sums(self, start: int, stop: int) -> Figures:
         qs, amounts, counts = (column[start:stop] for column in (self._qs, self._amounts, self._counts))
-        return Figures(sum(qs), sum(amounts), sum(counts), sum(map(float.__mul__, amounts, counts)), stop - start)
+        insured, q_by_amount = sum(map(mul, amounts, counts)), sum(map(mul, qs, amounts))
+        return Figures(sum(qs), sum(amounts), sum(counts), insured, q_by_amount, stop - start)

@@ -1,19 +1,20 @@
 """Which rows are data. Any other that is not blank is either left out with a warning, or is a problem."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from riskexact.io.reading.grid import Row, quoted, text_of
 from riskexact.io.reading.header import Header, Layout
-from riskexact.io.reading.names import key
+from riskexact.io.reading.names import key, power_of_ten
 from riskexact.io.reading.numerals import is_numeral
 from riskexact.io.reading.remarks import Remarks
 from riskexact.io.reading.totals import LABEL_WORDS, TOTALS_LEFT_OUT, Label, label_of
 
 RULE = re.compile(r"(?=.*[-=_]{3})[-=_:+|\s]*|(?:```|~~~)\w*")
-_SUSPECT_PARTS = ("\n", "\r", "#", "---", "===", *LABEL_WORDS)
-_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?")
+_SUSPECT_PARTS = ("\n", "\r", "\ufeff", "#", "---", "===", *LABEL_WORDS)
+SPLIT_NUMBER = re.compile(r"\D*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\D*|0,[0-9]+%?")
+"""Two cells that may be one number with a comma in it."""
 _is_text = str.__instancecheck__
 
 
@@ -24,6 +25,8 @@ class Triage:
         self._last_gap: int | None = None
         self.labels: dict[int, Label] = {}
         """By line, the rows taken for data that have a label such as "Total"."""
+        self.hashed: list[int] = []
+        """The lines taken for data that begin with #."""
 
     def are_plain(self, rows: Sequence[Row]) -> bool:
         """A quick test of many rows at once. Those that pass need no closer look."""
@@ -44,10 +47,10 @@ class Triage:
             return False
         used = self._header.used_texts(row)
         is_complete = all(any(_may_be_value(used.get(name, "")) for name in group) for group in self._layout.required)
-        if (problem := self._swallowed_rows(row)) is not None:
-            self._remarks.problem(line, None, problem)
+        if self._has_swallowed_rows(row):
+            self._remarks.problem(line, None, "a quotation mark is not closed, and so takes in the rows below it")
         elif all(key(text) == self._keys[name] for name, text in used.items()):
-            self._remarks.happened(line, "left out, as the header again")
+            self._header_again(line, used)
         elif self._is_comment(filled, row, is_complete):
             self._remarks.happened(line, "left out, as a comment")
         elif (label := label_of(filled)) and not is_complete and (label.is_bare or label_of(used.values())):
@@ -61,25 +64,37 @@ class Triage:
         else:
             if label:
                 self.labels[line] = label
+            if _begins_with_hash(row):
+                self.hashed.append(line)
             return True
         return False
 
+    def _header_again(self, line: int, used: Mapping[str, str]) -> None:
+        for role, i in self._header.columns.items():
+            if power_of_ten(used[role.name], role.kind) != power_of_ten(self._header.names[i], role.kind):
+                self._remarks.problem(line, i, f"the header is repeated with another unit, {quoted(used[role.name])}")
+        self._remarks.happened(line, "left out, as the header again")
+
     def _is_comment(self, filled: list[str], row: Row, is_complete: bool) -> bool:
-        first = text_of(row[0])
-        if not first.startswith("#") or re.match(r"#(?:[A-Z][A-Z/0]+[!?]?|#{2,})$", first):
+        if not _begins_with_hash(row):
             return False
         # In an unused column, #1001 may be the number of a policy.
-        is_name = 0 not in self._header.columns.values() and re.match(r"#\w", first) and len(filled) > 1
+        is_name = 0 not in self._header.columns.values() and re.match(r"#\w", filled[0]) and len(filled) > 1
         return not is_name and (not is_complete or self._header.grid.separator is not None)
 
-    def _swallowed_rows(self, row: Row) -> str | None:
-        separator = self._header.grid.separator
-        for cell in row if separator is not None else ():
-            for part in re.split("[\r\n]+", cell)[1:]:
-                fields = [text for text in part.split(separator) if text or separator != " "]
-                if len(fields) >= max(self._header.columns.values()) + 1 and any(map(is_numeral, fields)):
-                    return "a quotation mark is not closed, and so takes in the rows below it"
-        return None
+    def _has_swallowed_rows(self, row: Row) -> bool:
+        separator, used = self._header.grid.separator, self._header.columns.values()
+        for index, cell in enumerate(row if separator is not None else ()):
+            if len(lines := re.split("[\r\n]+", cell)) == 1:
+                continue
+            first, *others = ([text for text in line.split(separator) if text or separator != " "] for line in lines)
+            if any(len(fields) > max(used) and any(map(is_numeral, fields)) for fields in others):
+                return True
+            # Between two ditto marks lies just the rest of one row.
+            rest = [i - index for i in used if i > index]
+            if rest and len(first) > max(rest) and all(_may_be_value(first[i]) for i in rest):
+                return True
+        return False
 
     def _wrong_width(self, row: Row) -> str | None:
         separator, width = self._header.grid.separator, len(self._header.names)
@@ -90,13 +105,18 @@ class Triage:
         if separator == " ":
             width -= not self._header.names[-1]
             return None if size == width else f"there are {size} cells, but the header has {width}"
-        after_used = (texts[i + 1] for i in self._header.columns.values() if i + 1 < size)
-        if size > width or (len(row) > width and separator == "," and any(map(_THOUSANDS.fullmatch, after_used))):
+        pairs = (",".join(texts[i : i + 2]) for i in self._header.columns.values())
+        if size > width or (len(row) > width and separator == "," and any(map(SPLIT_NUMBER.fullmatch, pairs))):
             advice = ": put quotes around a cell that has a comma in it" * (separator == ",")
             return f"there are {len(row)} cells, but the header has {width}{advice}"
         if size == 1 and re.search(r"[,;\t|]\s*[0-9]", texts[0]) and not is_numeral(texts[0]):
             return f"{quoted(texts[0])} is not separated by {separator!r}, as the header is"
         return None
+
+
+def _begins_with_hash(row: Row) -> bool:
+    """But not with a spreadsheet's #N/A or ####."""
+    return (first := text_of(row[0])).startswith("#") and not re.fullmatch(r"#(?:[A-Z][A-Z/0]+[!?]?|#{2,})", first)
 
 
 def _may_be_value(text: str) -> bool:

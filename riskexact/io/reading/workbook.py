@@ -12,6 +12,7 @@ from riskexact.io.reading.grid import Cell, Grid, Row, listing, text_of
 from riskexact.io.reading.options import ReadOptions
 from riskexact.io.reading.xlsx_cells import cells_as_shown
 
+DATE = "the date or time"
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MOST_CELLS = 100_000_000
 
@@ -74,7 +75,7 @@ def _cell(value: Any) -> Cell:
     if type(value) is float:
         return Computed(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return f"the date or time {value}"
+        return f"{DATE} {value}"
     return str(value).upper() if isinstance(value, bool) else text_of(value) if isinstance(value, str) else value
 
 

@@ -1,7 +1,8 @@
 """The cells of an xlsx sheet that calamine's values misrepresent.
 
 It gives an error such as #REF!, and a formula that was never calculated, as an empty cell; and it gives 3% as a
-bare 0.03, which a header such as "q (%)" would divide by 100 again.
+bare 0.03, which a header such as "q (%)" would divide by 100 again. A format may also just append % or ‰, so that 0.5
+is shown as 0.5%.
 """
 
 import io
@@ -13,7 +14,7 @@ from decimal import Decimal
 from xml.etree import ElementTree
 
 UNCALCULATED = "= a formula that was never calculated"
-_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
+_BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?(?<!/)>([^<]+)")
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
@@ -36,7 +37,7 @@ def cells_as_shown(data: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
         if kind == b"e":
             text = value[1].decode() if value else "#N/A"
         elif kind == b"n" and value and attributes.get(b"s") in percent_styles:
-            text = _as_percent(float(value[1]))
+            text = _as_parts(float(value[1]), *percent_styles[attributes[b"s"]])
         elif kind == b"n" and not value and _FORMULA.search(cell[2]):
             text = UNCALCULATED
         else:
@@ -46,10 +47,10 @@ def cells_as_shown(data: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
             yield int(place[2]) - 1, column - 1, text
 
 
-def _as_percent(value: float) -> str:
+def _as_parts(value: float, shift: int, symbol: str) -> str:
     """With no decimal mark, so that it says nothing about the marks in typed cells."""
     sign, digits, exponent = Decimal(f"{value:.15g}").as_tuple()
-    return f"{'-' * sign}{''.join(map(str, digits))}e{int(exponent) + 2}%"
+    return f"{'-' * sign}{''.join(map(str, digits))}e{int(exponent) + shift}{symbol}"
 
 
 def _part(archive: zipfile.ZipFile, path: str) -> ElementTree.Element:
@@ -66,14 +67,16 @@ def _sheet_path(archive: zipfile.ZipFile, name: str) -> str | None:
     return None
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+def _percent_styles(archive: zipfile.ZipFile) -> dict[bytes, tuple[int, str]]:
+    """For each style that shows % or ‰, the places by which it moves the decimal point, and that sign."""
     styles = _part(archive, "xl/styles.xml")
-    # A percent sign in quotes or after a backslash is only decoration.
-    formats = _BUILT_IN_PERCENT_FORMATS | {
-        custom.get("numFmtId")
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.get("formatCode", ""))
+    codes = _BUILT_IN_PERCENT_FORMATS | {
+        custom.get("numFmtId", ""): custom.get("formatCode", "") for custom in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    return {
-        b"%d" % i for i, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats
-    }
+    found = {}
+    for i, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        code = re.sub(r"[_*].", "", codes.get(style.get("numFmtId", ""), ""))
+        if symbol := re.search("[%‰]", code):
+            # In quotes or after a backslash, a percent sign does not multiply.
+            found[b"%d" % i] = (2, "%") if "%" in re.sub(r'"[^"]*"|\\.', "", code) else (0, symbol[0])
+    return found
