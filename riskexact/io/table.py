@@ -40,14 +40,14 @@ class Table:
         return (dict(zip(self._columns, map(_value, row), strict=True)) for row in self._rows)
 
     def __getitem__(self, column: str) -> list[Any]:
-        if column not in self._columns:
+        if not isinstance(column, str) or column not in self._columns:
             raise InputError(f"there is no column {column!r}: choose from {', '.join(self._columns)}")
         index = self._columns.index(column)
         return [_value(row[index]) for row in self._rows]
 
     def render(self, format: str = "text") -> str:
         """The whole table as "text", "csv", "json" or "latex", as the command line prints it."""
-        if format not in FORMATS:
+        if not isinstance(format, str) or format not in FORMATS:
             raise InputError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
         return "".join(f"{line}\n" for line in FORMATS[format](self._columns, self._rows))
 

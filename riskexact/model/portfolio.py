@@ -14,7 +14,7 @@ class Portfolio:
     __slots__ = ("_rows",)
 
     def __init__(self, rows: Iterable[Compound]) -> None:
-        if not isinstance(rows, Iterable):
+        if not isinstance(rows, Iterable) or isinstance(rows, str) or getattr(rows, "ndim", 1) != 1:
             raise InputError(f"a portfolio is made from a list of policies, not from {type(rows).__name__}")
         self._rows = tuple(rows)
         for number, row in enumerate(self._rows, 1):

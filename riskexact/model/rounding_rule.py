@@ -16,7 +16,7 @@ class Rule(StrEnum):
 
     @staticmethod
     def named(name: Any) -> "Rule":
-        if name not in tuple(Rule):
+        if not isinstance(name, str) or name not in tuple(Rule):
             raise InputError(f"there is no rounding {name!r}: choose from {', '.join(Rule)}")
         return Rule(name)
 

@@ -75,6 +75,10 @@ class Bracket:
         rows = ([s, *(end for name in names for end in found[name][i])] for i, s in enumerate(amounts))
         return Table(["s", *(f"{name}_{end}" for name in names for end in Ends._fields)], rows)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # What has been computed is held in balls, which do not pickle.
+        return Bracket, (self._book, self._unit)
+
     def __repr__(self) -> str:
         return f"<Bracket: unit {plain_text(self._unit)}, for {repr(self._book).split(': ')[1]}"
 

@@ -11,6 +11,7 @@ from riskexact.distribution.distribution import Distribution
 from riskexact.errors import InputError, UndefinedError
 from riskexact.io.cells import Cell
 from riskexact.io.reports.bracket import Bracket
+from riskexact.io.reports.values import require_distribution
 from riskexact.io.table import Table
 
 DEFAULT_LEVELS = ("0.99", "0.995")
@@ -29,6 +30,7 @@ def summary(
     `bracket`, the mean, the value at risk and the TVaR are each followed by rows for its lower and upper end,
     and so are two more quantities: the cdf and the stop-loss premium at that value at risk.
     """
+    require_distribution(distribution)
     if not isinstance(bracket, Bracket | None):
         raise InputError(f"bracket must be made by riskexact.bracket, not a {type(bracket).__name__}")
     checked = [as_inner_level(level) for level in listed(levels)]

@@ -30,15 +30,21 @@ def table(
     exact: bool = False,
 ) -> Table:
     """Any of the columns pmf, pdf, cdf, sf and stop_loss, at the amounts `at` or over a useful range."""
+    require_distribution(distribution)
     amounts = useful_amounts(distribution) if at is None else [as_amount(s) for s in listed(at)]
     quantities = checked_columns(columns)
     return Table(["s", *quantities], value_rows(distribution, amounts, quantities, digits, exact=exact))
 
 
+def require_distribution(distribution: Any) -> None:
+    if not isinstance(distribution, Distribution):
+        kind = type(distribution).__name__
+        raise InputError(f"expected a Distribution, not {kind}: make one with exact(book) or an approximation")
+
+
 def checked_columns(columns: Sequence[str]) -> list[str]:
-    names = [
-        name.strip().lower().replace("-", "_") for name in (columns.split(",") if isinstance(columns, str) else columns)
-    ]
+    given = columns.split(",") if isinstance(columns, str) else listed(columns)
+    names = [str(name).strip().lower().replace("-", "_") for name in given]
     names = [name for name in dict.fromkeys(names) if name != "s"]
     if not names or not set(names) <= set(ALL_COLUMNS):
         unknown = next((f"there is no column {name!r}" for name in names if name not in ALL_COLUMNS), "no column")
