@@ -170,6 +170,8 @@ def test_the_two_ways_to_an_area_agree(q):
 def test_bounds_that_do_not_apply_say_why():
     for book in ([rx.Compound("poisson 2", 1)], [rx.Policy("0.1", "lognormal 0 1", 5)]):
         assert [type(statement) for statement in pitts.statements(Subject(normal(book)))] == [Omitted] * 2
+    spread = rx.poisson([rx.Policy("0.1", f"exponential {b}", 5) for b in (1, 250)], 1)
+    assert [type(statement) for statement in pitts.statements(Subject(spread))] == [Omitted] * 2
 
 
 @given(st.lists(st.integers(-9, 9), min_size=1, max_size=7))

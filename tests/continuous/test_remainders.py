@@ -8,9 +8,9 @@ import riskexact as rx
 from riskexact.arithmetic.rings import Balls
 from riskexact.bounds.continuous import distance
 from riskexact.bounds.continuous.gap import Gap
-from riskexact.distribution.continuous import exponential, gaussian, phases, poles
+from riskexact.distribution.continuous import exponential, gaussian, phases, poles, quantiles
 from riskexact.distribution.continuous.cells import Cells
-from riskexact.distribution.continuous.chernoff import Beyond, reach
+from riskexact.distribution.continuous.chernoff import Beyond, _bounds, reach
 from riskexact.distribution.continuous.erlang_sum import ErlangDensity, ErlangSum
 from riskexact.distribution.continuous.quantiles import first_crossing
 from riskexact.distribution.continuous.sketch import Piece, Sketch, sketch_density
@@ -92,11 +92,13 @@ def test_what_a_window_leaves_out_counts_twice(side, monkeypatch):
     assert sum(n * gap for n, gap in enumerate(gaps)) < window.moment_error * 1.001
 
 
-def test_a_windows_rounding_is_counted(monkeypatch):
+def test_a_windows_rounding_and_far_moment_are_counted(monkeypatch):
     counts = book((1, 1, 1))._phases
-    monkeypatch.setattr(phases, "reach", lambda _m, _b, _s, side: Beyond(fmpq(2 + 2 * side), arb(0), arb(0)))
+    monkeypatch.setattr(phases, "reach", lambda _m, _b, _s, side: Beyond(fmpq(2 + 2 * side), arb(0), arb(7)))
     monkeypatch.setattr(counts, "_inverse", lambda *_: [arb(0, 2**-20)] * 4)
-    assert counts.window(COARSE, arb(0)).error >= 2**-18
+    window = counts.window(COARSE, arb(0))
+    assert window.error >= 2**-18
+    assert window.moment_error >= 7
 
 
 def test_the_rest_of_the_log_series():
@@ -196,10 +198,10 @@ def test_the_tail_of_a_part(monkeypatch):
     ],
 )
 def test_the_errors_of_the_pieces_are_passed_on(module, build, monkeypatch):
-    monkeypatch.setattr(module, "sketch_density", lambda *_: sketch((0, 1, []), mass_error=1, moment_error=2))
+    monkeypatch.setattr(module, "sketch_density", lambda *_: sketch((0, 1, []), mass_error=1, moment_error=10**6))
     found = build().sketch(COARSE)
     assert found.mass_error >= 1
-    assert found.moment_error >= 2
+    assert found.moment_error >= 10**6
 
 
 def test_the_errors_of_the_window_are_passed_on(monkeypatch):
@@ -260,3 +262,38 @@ def test_a_quantile_allows_for_the_sketchs_error():
 
 def test_a_quantile_may_be_left_of_the_sketch():
     assert not first_crossing(Cells(sketch((-1, 0, [0.5]), mass_error=2**-6), 60), arb(2**-7)).is_finite()
+
+
+def test_newtons_suggestion_is_checked(monkeypatch):
+    monkeypatch.setattr(quantiles, "newton", lambda _function, low, *_: low)
+    assert not quantiles.only_crossing(book((1, 1, 1)), Balls(64), fmpq(9, 10), from_above=False).is_finite()
+
+
+def test_the_moment_beyond_zero():
+    """Of a mass of 1 at 1."""
+    assert _bounds(arb.exp, fmpq(0), arb(1)).moment > 1
+
+
+def test_the_closed_form_holds_a_valley_inside_the_ball():
+    measure = book(("0.99", "0.01", 1), ("0.5", 1, 5))
+    valley = measure._closed_form(FINE, None, arb(0.075))
+    assert measure._closed_form_ball(COARSE, None, arb(0.1, 0.07)).contains(valley)
+
+
+def test_a_corrected_normal_has_an_exponential_tail():
+    density = gaussian._Density(measure_of(rx.normal([rx.Policy("0.5", "exponential 1", 4)], 1)), FINE)
+    assert not density.majorant(arb(1)).is_finite()
+
+
+def test_a_refused_sketch_is_tried_once(monkeypatch):
+    measure, attempts = book((1, 1, 1)), []
+
+    def refuse(ring):
+        attempts.append(ring)
+        raise rx.LimitError("too much")
+
+    monkeypatch.setattr(measure, "_sketch", refuse)
+    for _ in range(2):
+        with pytest.raises(rx.LimitError, match="too much"):
+            measure.sketch(COARSE)
+    assert attempts == [COARSE]

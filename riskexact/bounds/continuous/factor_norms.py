@@ -28,6 +28,7 @@ _RING = Balls(96)
 # A bound should cost no more than a second or so.
 _MOST_DENSITIES = 20
 _MOST_ATOMS = 20_000
+_MOST_SPREAD = 50
 _TOO_MANY = "it needs fewer different risks"
 
 
@@ -78,6 +79,9 @@ def with_compound_factors(factors: Factors, *, is_common: bool) -> list[Pair]:
         return []
     if sum(len(cohort.group.qs) for cohort in factors.cohorts) > _MOST_DENSITIES:
         raise LimitError(_TOO_MANY)
+    means = [law.mean for cohort in factors.cohorts if isinstance(law := cohort.group.severity, Exponential)]
+    if is_common and means and max(means) > _MOST_SPREAD * min(means):
+        raise LimitError(f"it needs mean claims within a factor of {_MOST_SPREAD}, or individual factors")
     common = measure_for(factors.common_power(1)) if is_common else None
     return [
         Pair(count, measure_for(Trials(single)), common or measure_for(factors.individual_product(cohort.single(i))))

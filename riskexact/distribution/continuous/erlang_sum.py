@@ -83,10 +83,11 @@ class ErlangDensity:
         return arb(self._largest * arb(excess / self._scale).exp() / self._scale)
 
     def taylor(self, panels: Sequence[Panel], terms: int) -> list[list[arb]]:
-        """The derivative of exp(-y) P(y) is exp(-y) (P' - P), which cancels up to exp(2 radius / scale) in all."""
+        """The derivative of exp(-y) P(y) is exp(-y) (P' - P), so coefficient k cancels by (2 radius / scale)^k / k!."""
         operations = len(panels) * terms * len(self._weights)
         limits.require_at_most(operations, _MOST_OPERATIONS, "the work for this density", "round the amounts to a unit")
-        guard = 32 + int((3 * max(radius for _, radius in panels) / self._scale).ceil())
+        width = int((2 * max(radius for _, radius in panels) / self._scale).ceil())
+        guard = 32 + (width ** (worst := min(width, terms)) // math.factorial(worst)).bit_length()
         with (ring := Balls(self._bits + guard)).active():
             polynomial = arb_poly(_over_factorials(ring, self._weights))
             ys = [ring(centre / self._scale) for centre, _ in panels]

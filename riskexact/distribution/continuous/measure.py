@@ -27,7 +27,7 @@ class ContinuousMeasure(Measure):
     is_nonnegative: bool
 
     def __init__(self) -> None:
-        self._sketches: dict[Ring, Sketch] = {}
+        self._sketches: dict[Ring, Sketch | str] = {}
         self._cells: dict[Ring, Cells] = {}
         self._crossings: dict[tuple[Ring, fmpq, bool], Element] = {}
 
@@ -47,9 +47,15 @@ class ContinuousMeasure(Measure):
         return None
 
     def sketch(self, ring: Balls) -> Sketch:
+        """A refusal is remembered too: it may take seconds, and a comparison asks once for each method."""
         if ring not in self._sketches:
-            self._sketches[ring] = self._sketch(ring)
-        return self._sketches[ring]
+            try:
+                self._sketches[ring] = self._sketch(ring)
+            except LimitError as error:
+                self._sketches[ring] = str(error)
+        if isinstance(found := self._sketches[ring], str):
+            raise LimitError(found)
+        return found
 
     def values(self, ring: Ring, quantity: Quantity, amounts: Sequence[fmpq]) -> list[Element]:
         if quantity is Quantity.PMF:
