@@ -197,3 +197,9 @@ def test_a_huge_mass_is_sketched_on_its_own_scale():
     book = [rx.Policy("0.3", "exponential 1", 3000)]
     mass = (mp.exp(mp.mpf(3) / 7) * 7 / 10) ** 3000
     assert float(rx.distance(rx.exact(book), rx.de_pril(book, 1), digits=6).l1) == pytest.approx(float(mass), rel=1e-5)
+
+
+def test_a_slow_sketch_is_foreseen():
+    book = [rx.Policy("0.8", "exponential 1000", 3), rx.Policy("0.9", "exponential 2500", 4)]
+    totals = (rx.exact(book), normal(book), rx.kornya(book, 3))
+    assert [measure_of(total).is_slow_to_sketch for total in totals] == [False, False, True]

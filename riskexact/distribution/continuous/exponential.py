@@ -27,6 +27,7 @@ _PHASES_BEFORE_CLOSED_FORM = 8192
 _SPREAD_BEFORE_CLOSED_FORM = 10
 _MOST_PHASES_IN_SKETCH = 250_000
 _MOST_CANCELLED_BITS_IN_SKETCH = 64
+_PHASES_IN_QUICK_SKETCH = 6000
 _WINDOWS_KEPT = 16
 # A new window must make the error smaller by about e to this power.
 _WORTHWHILE_GAIN = 8
@@ -169,6 +170,10 @@ class ExponentialMeasure(ContinuousMeasure):
                 return arb((ends[0] / slack).union(ends[1] * slack))
             bits *= 2
             limits.require_at_most(bits, limits.PRECISION_BITS, "the working precision", "round the amounts to a unit")
+
+    @property
+    def is_slow_to_sketch(self) -> bool:
+        return bool(reach(self._phases.majorant, ROUGH.bits, arb(1)).point > _PHASES_IN_QUICK_SKETCH)
 
     def _sketch(self, ring: Balls) -> Sketch:
         are_far_apart = self._phases.means[-1] > _SPREAD_BEFORE_CLOSED_FORM * self._phases.scale

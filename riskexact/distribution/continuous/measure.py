@@ -46,6 +46,11 @@ class ContinuousMeasure(Measure):
     def step(self) -> None:
         return None
 
+    @property
+    def is_slow_to_sketch(self) -> bool:
+        """A quick guess at whether a distance to a few digits takes more than a few seconds."""
+        return False
+
     def sketch(self, ring: Balls) -> Sketch:
         """A refusal is remembered too: it may take seconds, and a comparison asks once for each method."""
         if ring not in self._sketches:
