@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, dropwhile, islice
 from typing import Any
@@ -11,7 +11,7 @@ from riskexact.errors import InputError
 from riskexact.io.reading.grid import Cell, Row, quoted, text_of
 from riskexact.io.reading.header import Header, Layout, find_header
 from riskexact.io.reading.nameless import Nameless
-from riskexact.io.reading.names import Role, is_unit, power_of_ten
+from riskexact.io.reading.names import Kind, Role, is_unit, power_of_ten
 from riskexact.io.reading.numerals import is_numeral
 from riskexact.io.reading.options import ReadOptions
 from riskexact.io.reading.remarks import Remarks
@@ -76,16 +76,29 @@ class Records:
         return dropwhile(lambda numbered: not any(map(text_of, numbered[1])), rows)
 
     def _without_row_names(self, rows: Iterator[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
-        """R's write.table numbers the rows in a first column that has no place in the header."""
+        """R's write.table puts the names of the rows in a first column that has no place in the header."""
         head = list(islice(rows, 20))
-        width = len(self.header.names) + 1
-        is_numbered = self.grid.separator is not None and all(
-            len(row) == width and row[0] == str(number) and row[-1] for number, (_, row) in enumerate(head, 1)
+        if not self._have_row_names([row for _, row in head]):
+            return chain(head, rows)
+        self.remarks.note("the first cell of each row is taken for its name, as the header is one cell short")
+        return ((line, row[1:]) for line, row in chain(head, rows))
+
+    def _have_row_names(self, rows: Sequence[Row]) -> bool:
+        separator, width = self.grid.separator, len(self.header.names) + 1
+        if separator is None or not rows or not all(len(row) == width and row[-1] for row in rows):
+            return False
+        # The first cells may be 1,500 and 2,500, without their quotes.
+        if separator == "," and (len(rows) == 1 or any(SPLIT_NUMBER.fullmatch(",".join(row[:2])) for row in rows)):
+            return False
+        names = [row[0] for row in rows]
+        if names == [str(number) for number in range(1, len(rows) + 1)]:
+            return True
+        # Other names are sure only where they stand under q, and could not be probabilities.
+        is_under_q = any(
+            c.index == 0 and c.role.kind is Kind.PROBABILITY and not c.power for c in self.columns.values()
         )
-        if is_numbered and self.grid.separator == ",":
-            # Or else the first cells are 1,500 and 2,500, without their quotes.
-            is_numbered = len(head) > 1 and not any(SPLIT_NUMBER.fullmatch(",".join(row[:2])) for _, row in head)
-        return ((line, row[1:]) for line, row in chain(head, rows)) if is_numbered else chain(head, rows)
+        are_words = all(name[:1].isalpha() or (name.isdecimal() and name != "0") for name in names)
+        return is_under_q and are_words and len(set(names)) == len(names)
 
     def _below_units(self, rows: Iterator[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
         for line, row in islice(rows, 1):
