@@ -1,6 +1,7 @@
 """The true distance between two distributions."""
 
 from functools import partial
+from typing import Any
 
 from riskexact.arithmetic.certified import Certified
 from riskexact.arithmetic.generic import Element
@@ -28,10 +29,6 @@ def error_formulas(a: Measure, b: Measure) -> dict[ErrorMeasure, Formula]:
     from riskexact.bounds.continuous.distance import continuous_error
 
     return {which: continuous_error(a, b, which) for which in ErrorMeasure}
-
-
-def error_formula(a: Measure, b: Measure, which: ErrorMeasure) -> Formula:
-    return error_formulas(a, b)[which]
 
 
 class Distance:
@@ -66,6 +63,9 @@ class Distance:
     def weighted_l1(self) -> Certified:
         """The sum of s |f(s) - g(s)|: epsilon_1 of Dhaene and Sundt (1997)."""
         return self._value(ErrorMeasure.WEIGHTED_L1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return distance, (*self._pair, self._digits)
 
     def __repr__(self) -> str:
         return f"Distance({', '.join(f'{which}={self._value(which)}' for which in ErrorMeasure)})"

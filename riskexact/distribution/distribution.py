@@ -37,6 +37,9 @@ class Distribution:
     approximation may have negative values and a total mass other than 1; both are reported as they are.
     """
 
+    _recipe: Callable[[], "Distribution"]
+    """Set by the method that made it."""
+
     def __init__(self, measure: Measure, origin: Origin) -> None:
         self._measure, self._origin = measure, origin
         self._questions = Questions(measure, origin.portfolio)
@@ -154,6 +157,9 @@ class Distribution:
     def h(self, x: Any, digits: int = DEFAULT_DIGITS) -> Any:
         """The same for this distribution's own generating function. Dhaene and De Pril (1994), eq. 14."""
         return _each(self._measure.log_coefficients, x, as_amount, digits)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe, ()
 
     def __repr__(self) -> str:
         order = "" if self.order is None else f" of order {self.order}"

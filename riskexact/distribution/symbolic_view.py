@@ -76,6 +76,9 @@ class SymbolicView:
     def h(self, x: Any) -> Any:
         return _each(self._measure.log_coefficients, x, as_amount)
 
+    def __repr__(self) -> str:
+        return "<SymbolicView: its pmf, cdf, mean and so on give sympy expressions>"
+
     def _quantity(self, quantity: Quantity, amounts: Any) -> Any:
         # The exact engine stays with integers where it can, and goes from them to sympy faster than by `fmpq`.
         values = self._measure.values(EXPRESSIONS, quantity, [as_amount(s) for s in listed(amounts)])

@@ -2,6 +2,7 @@
 
 from riskexact.arithmetic.generic import Element
 from riskexact.distribution.distribution import Distribution
+from riskexact.methods.recipe import with_recipe
 from riskexact.methods.truncation import Truncation
 from riskexact.model.portfolio import Portfolio
 
@@ -16,6 +17,7 @@ HIPP = Truncation("hipp", ratio=lambda q: q, shape=lambda g, k: (g - 1) ** k)
 TRUNCATIONS = {method.name: method for method in (DE_PRIL, KORNYA, HIPP)}
 
 
+@with_recipe
 def de_pril(book: Portfolio, order: int = 1, *, engine: str = "auto") -> Distribution:
     """log F = sum_i [log p + sum_{k<=order} (-1)^(k+1) (q/p)^k G^k / k], for q < 1. Eq. 50.
 
@@ -24,6 +26,7 @@ def de_pril(book: Portfolio, order: int = 1, *, engine: str = "auto") -> Distrib
     return DE_PRIL.approximate(book, order, engine)
 
 
+@with_recipe
 def kornya(book: Portfolio, order: int = 1, *, engine: str = "auto") -> Distribution:
     """log F = sum_i sum_{k<=order} (-1)^(k+1) (q/p)^k (G^k - 1) / k, for q < 1.
 
@@ -32,6 +35,7 @@ def kornya(book: Portfolio, order: int = 1, *, engine: str = "auto") -> Distribu
     return KORNYA.approximate(book, order, engine)
 
 
+@with_recipe
 def hipp(book: Portfolio, order: int = 1, *, engine: str = "auto") -> Distribution:
     """log F = sum_i sum_{k<=order} (-1)^(k+1) q^k (G - 1)^k / k. Hipp (1986), section 1.
 

@@ -12,12 +12,14 @@ from riskexact.distribution.distribution import Distribution, Origin
 from riskexact.distribution.factory import distribution_of
 from riskexact.distribution.generating import ExpOfPolynomial
 from riskexact.errors import InputError
+from riskexact.methods.recipe import with_recipe
 from riskexact.model.checks import known_sign
 from riskexact.model.grouping import group_rows
 from riskexact.model.portfolio import Portfolio, as_portfolio
 from riskexact.model.severity import common_step, fixed_amount
 
 
+@with_recipe
 def scheme(book: Portfolio, h: Iterable[Number] | Mapping[Any, Number], *, engine: str = "auto") -> Distribution:
     """f(0) = exp h(0) and s f(s) = sum_{x=1..s} x h(x) f(s-x). Dhaene and De Pril (1994), eq. 12.
 

@@ -27,6 +27,7 @@ from riskexact.methods.corrections import (
 )
 from riskexact.methods.factors import BinomialFactors, Factors, GeometricFactors, PoissonFactors
 from riskexact.methods.per_row import one_for_each_row
+from riskexact.methods.recipe import with_recipe
 from riskexact.model.checks import nonnegative
 from riskexact.model.frequency import Binomial
 from riskexact.model.grouping import Grouping, PolicyGroup, group_rows
@@ -53,6 +54,7 @@ _SPELLINGS = {
 }
 
 
+@with_recipe
 def poisson(
     book: Portfolio,
     order: int = 0,
@@ -80,6 +82,7 @@ def poisson(
     return _approximate(book, grouping, name, PoissonFactors(cohorts, _is_common(factors)), order, engine)
 
 
+@with_recipe
 def binomial(book: Portfolio, order: int = 0, *, factors: str = "common", engine: str = "auto") -> Distribution:
     """The compound binomial approximation, F = (1 - p + p G)^m, with the mean p of the q. Eq. 1.2.
 
@@ -89,6 +92,7 @@ def binomial(book: Portfolio, order: int = 0, *, factors: str = "common", engine
     return _with_same_mean(as_portfolio(book), BinomialFactors, order, factors, engine)
 
 
+@with_recipe
 def negative_binomial(
     book: Portfolio, order: int = 0, *, factors: str = "common", engine: str = "auto"
 ) -> Distribution:

@@ -16,6 +16,7 @@ from riskexact.distribution.factory import distribution_of
 from riskexact.distribution.generating import ExpOfPolynomial, Product
 from riskexact.errors import InputError, RiskExactError
 from riskexact.methods.classical import TRUNCATIONS
+from riskexact.methods.recipe import with_recipe
 from riskexact.methods.truncation import Truncation, checked_order, positive_part
 from riskexact.model.grouping import PolicyGroup, group_rows
 from riskexact.model.portfolio import Portfolio, as_portfolio
@@ -42,6 +43,7 @@ class Scheme:
     """
 
     def __init__(self, term: Part | str | None = None, extra: Part | None = None) -> None:
+        self._arguments = term, extra
         self._method = _truncation(term) if isinstance(term, str) else None
         self._term = None if isinstance(term, str) else term
         self._extra = extra
@@ -52,6 +54,7 @@ class Scheme:
                 raise InputError(f"{name} must be a function, not {type(part).__name__}")
         self._coefficients: dict[int, dict[int, Expr]] = {}
 
+    @with_recipe
     def __call__(self, book: Portfolio, order: Number | OrderRule = 1, *, engine: str = "auto") -> Distribution:
         """The approximation. `order` may be a function of a policy's q and mean claim, which it gets as floats."""
         book = as_portfolio(book)
@@ -60,6 +63,9 @@ class Scheme:
         leaves = [self._leaf(part, r) for group in grouping.policies for r, part in by_order(group, cut).items()]
         origin = Origin(book, "scheme", cut if isinstance(cut, int) else None, self)
         return distribution_of(Product([*leaves, *other_leaves(grouping)]), origin, engine)
+
+    def __reduce__(self) -> tuple[type["Scheme"], tuple[Part | str | None, Part | None]]:
+        return Scheme, self._arguments
 
     def __repr__(self) -> str:
         start = f" from {self._method.name}" if self._method else ""

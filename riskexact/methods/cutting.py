@@ -27,6 +27,7 @@ from riskexact.distribution.generating import (
 )
 from riskexact.distribution.support import claim_range
 from riskexact.errors import InputError
+from riskexact.methods.recipe import with_recipe
 from riskexact.model import cuts
 from riskexact.model.checks import combined
 from riskexact.model.frequency import Frequency, Tabulated
@@ -62,6 +63,7 @@ class Cut:
         return not self.changed
 
 
+@with_recipe
 def truncated(
     book: Portfolio, *, claims: int | None = None, amount: Number | None = None, engine: str = "auto"
 ) -> Distribution:
@@ -75,6 +77,7 @@ def truncated(
     return distribution_of(function, Origin(cut.portfolio, "truncated", None, cut), engine)
 
 
+@with_recipe
 def capped(
     book: Portfolio, *, claims: int | None = None, amount: Number | None = None, engine: str = "auto"
 ) -> Distribution:

@@ -69,10 +69,6 @@ class Factors(ABC):
     def few_claims(mean: Element) -> tuple[Element, Element]:
         """The probabilities of 0 claims and of 1 in a factor with this mean number of claims."""
 
-    def factor_of(self, cohort: Cohort, index: int) -> GeneratingFunction:
-        """The factor of the policies with the q at that index."""
-        return self.common_power(1) if self.is_common else self.individual_product(cohort.single(index))
-
     def policy_sum(self, j: int) -> GeneratingFunction:
         """The sum of x_i^j over all policies."""
         return Sum(_in_powers_of_q(cohort, lambda y: (1 + y) ** j, j) for cohort in self.cohorts)

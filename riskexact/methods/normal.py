@@ -21,6 +21,7 @@ from riskexact.distribution.generating import Product
 from riskexact.distribution.moments import moment_series
 from riskexact.errors import InputError, UndefinedError
 from riskexact.methods.corrections import checked_correction, checked_factors
+from riskexact.methods.recipe import with_recipe
 from riskexact.model.grouping import Grouping, PolicyGroup, group_rows
 from riskexact.model.laws import Exponential
 from riskexact.model.portfolio import Portfolio, as_portfolio
@@ -34,6 +35,7 @@ _Polynomial = dict[_Monomial, Element]
 _ONE: _Monomial = ((), fmpq(0), ())
 
 
+@with_recipe
 def normal(book: Portfolio, order: int = 0, *, factors: str | None = None, engine: str = "auto") -> Distribution:
     """The normal law with the portfolio's mean and variance, or its correction of order 1 or 2. Pitts (2004).
 

@@ -14,6 +14,7 @@ from riskexact.distribution.generating import GeneratingFunction, Product, Sum
 from riskexact.errors import InputError
 from riskexact.methods.corrections import checked_correction, weighted, with_common_factor
 from riskexact.methods.per_row import by_row, differ
+from riskexact.methods.recipe import with_recipe
 from riskexact.model.grouping import group_rows
 from riskexact.model.policy import Compound, Policy
 from riskexact.model.portfolio import Portfolio, as_portfolio
@@ -44,6 +45,7 @@ class OwnFactors:
         return self.size <= order
 
 
+@with_recipe
 def pitts(book: Portfolio, factors: Any, order: int = 1, *, engine: str = "auto") -> Distribution:
     """prod a_i + sum_i (x_i - a_i) prod_{j != i} a_j for order 1, where x_i is a risk and a_i its factor.
 

@@ -136,6 +136,10 @@ class GeometricProduct(_OverCohort):
     def majorant(self, ring: Ring, g: arb) -> arb:
         return arb(self.at(ring, g)) if self._largest_mean * (g - 1) < 1 else arb.pos_inf()
 
+    def decay_rate(self, ring: Ring, g: arb) -> arb:
+        """Its log is a series in g with no negative coefficient past the constant; that of g is sum q / (1 + q)."""
+        return arb(g * self._up_to(ring, 1)[1] / (1 + self._largest_mean))
+
     def _term(self, q: Element, mean: Element, g: Element) -> Element:
         return -generic.log((1 - g) * q + 1)
 

@@ -10,6 +10,7 @@ from riskexact.distribution.distribution import Distribution, Origin
 from riskexact.distribution.factory import distribution_of
 from riskexact.errors import InputError
 from riskexact.methods.per_row import by_row, differ
+from riskexact.methods.recipe import with_recipe
 from riskexact.model.frequency import Binomial, Frequency, NegativeBinomial, Poisson
 from riskexact.model.grouping import group_rows
 from riskexact.model.policy import Compound
@@ -25,6 +26,7 @@ class Substitution:
         return not self.changes
 
 
+@with_recipe
 def substitute(book: Portfolio, *, frequency: Any = None, amount: Any = None, engine: str = "auto") -> Distribution:
     """The portfolio with another counting law, another severity or both, as an approximation to it.
 

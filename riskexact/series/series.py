@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from typing import Any, overload
 
 from flint import arb, fmpq
@@ -41,7 +41,8 @@ class Series:
         ring: str | None = None,
         digits: int | None = None,
     ) -> None:
-        if isinstance(coefficients, str | Mapping) or not isinstance(coefficients, Iterable):
+        is_unordered_or_text = isinstance(coefficients, str | bytes | Mapping | Set)
+        if is_unordered_or_text or not isinstance(coefficients, Iterable) or getattr(coefficients, "ndim", 1) != 1:
             raise InputError("the coefficients must be a list of numbers, from the constant term up")
         values = list(coefficients)
         chosen = choose_ring(ring, digits, values)

@@ -16,6 +16,7 @@ from riskexact.bounds.distance import distance
 from riskexact.bounds.lattice_distance import LatticeDistance
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.arguments import listed
+from riskexact.distribution.continuous.measure import ContinuousMeasure
 from riskexact.distribution.distribution import Distribution, measure_of
 from riskexact.distribution.lattice import LatticeMeasure
 from riskexact.errors import InputError, LimitError, PrecisionError
@@ -146,15 +147,20 @@ class Comparison:
                 return errors
             true = distance(self._truth, approximation, self.digits)
             for measure in MEASURES:
-                errors[measure] = getattr(true, measure)
+                try:
+                    errors[measure] = getattr(true, measure)
+                except PrecisionError as error:
+                    self._note(f"a true error is left out: {error}", _label(approximation))
         except (LimitError, PrecisionError) as error:
             self._note(f"a true error is left out: {error}", _label(approximation))
         return errors
 
     def _is_slow(self, approximation: Distribution) -> bool:
         truth, other = measure_of(self._truth), measure_of(approximation)
-        if not isinstance(truth, LatticeMeasure) or coincide(self._truth, approximation):
+        if coincide(self._truth, approximation):
             return False
+        if not isinstance(truth, LatticeMeasure):
+            return any(isinstance(each, ContinuousMeasure) and each.is_slow_to_sketch for each in (truth, other))
         usual = LatticeDistance(truth, truth).extent()
         points = LatticeDistance(truth, other).extent() if isinstance(other, LatticeMeasure) else usual
         return points > min(max(_MOST_SPREAD * usual, _FEW_POINTS), _MOST_POINTS)
