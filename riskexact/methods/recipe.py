@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from copy import copy
 from functools import partial, wraps
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 from riskexact.distribution.distribution import Distribution
 
@@ -21,6 +21,6 @@ def with_recipe(make: Callable[Arguments, Distribution]) -> Callable[Arguments, 
     return recording
 
 
-def _snapshot(argument: object) -> object:
+def _snapshot(argument: Any) -> Any:
     """The caller may go on to change a list, a dict or an array."""
     return copy(argument) if hasattr(argument, "__setitem__") else argument
