@@ -18,8 +18,8 @@ _SHORT_DOUBLES = range(10, 15)
 def correct_digits(given: Given, reference: Decimal, most: float, *, among_doubles: bool = False) -> float:
     """-log10 of the relative error, rounded down to a tenth, from 0 up to the digits given.
 
-    A correctly rounded value has all its digits: 0.12 for 0.1249 has 2, not 1.4. A value far better than its
-    length, as 0.125 is for 1/8, has lost trailing zeros in print, and may count up to `most` digits.
+    A value far better than its length, as 0.125 is for 1/8, has lost trailing zeros in print, and may count up
+    to `most` digits.
     """
     if given.value is None:
         return 0.0
@@ -31,12 +31,16 @@ def correct_digits(given: Given, reference: Decimal, most: float, *, among_doubl
         return 0.0
     agreement = _floor_of_minus_log10(_WORKING.power(relative, 10)) / 10
     surplus = 1 if among_doubles and given.digits in _SHORT_DOUBLES else _SURPLUS_OF_DROPPED_ZEROS
-    if agreement >= given.digits + surplus:
-        return float(min(agreement, most))
+    return float(min(agreement, most if agreement >= given.digits + surplus else given.digits))
+
+
+def is_correctly_rounded(given: Given, reference: Decimal) -> bool:
+    """Whether no value of its length would be better, though 0.12 for 0.1249 counts only 1.4 digits."""
+    if not given.value:
+        return given.value == reference
     # The place is the reference's too, lest 1.0 pass for 0.96 to two digits.
     last_place = min(given.value.adjusted(), reference.adjusted()) - given.digits + 1
-    is_correctly_rounded = error <= _WORKING.scaleb(5, last_place - 1)
-    return float(given.digits if is_correctly_rounded else min(agreement, given.digits))
+    return _WORKING.abs(_WORKING.subtract(given.value, reference)) <= _WORKING.scaleb(5, last_place - 1)
 
 
 def _floor_of_minus_log10(x: Decimal) -> int:

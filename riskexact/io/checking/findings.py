@@ -5,6 +5,7 @@ from statistics import median_low
 
 from riskexact.arithmetic.scalars import brief
 from riskexact.distribution.quantity import Quantity
+from riskexact.io.checking.accuracy import is_correctly_rounded
 from riskexact.io.checking.faults import LEAST_DOUBLE, impossible_values, is_lost, lost_run, lost_tail, shift
 from riskexact.io.checking.given import context
 from riskexact.io.checking.judging import Judged
@@ -37,18 +38,24 @@ def column_findings(column: Sequence[Judged]) -> Iterator[str]:
 
 def worst_findings(worst_first: Sequence[Judged]) -> Iterator[str]:
     for row in worst_first[:_WORST_SHOWN]:
-        if row.correct_digits < row.given.digits or is_lost(row):
+        if not _is_as_good_as_its_length(row):
             reference = _rounded(row, min(max(6, int(row.correct_digits) + 3), row.reference.digits))
             values = f"is given as {_shown(row)} for {reference}"
             yield f"worst: {row.quantity}({brief(row.s)}) {values}, with {_correct(row.correct_digits)}."
 
 
 def verdict(rows: Sequence[Judged], required: float) -> str:
-    if not (short := [row for row in rows if row.correct_digits < required]):
-        return f"passed: every value has at least {_correct(required)}."
+    if not (short := [row for row in rows if not row.meets(required)]):
+        or_rounded = ", or is correctly rounded to as many" * any(row.correct_digits < required for row in rows)
+        return f"passed: every value has at least {_correct(required)}{or_rounded}."
     text = f"failed: {len(short):,} of {_counted(len(rows), 'value')} with fewer than {_correct(required)}"
-    unprinted = sum(row.correct_digits >= row.given.digits > 0 and not is_lost(row) for row in short)
+    unprinted = sum(map(_is_as_good_as_its_length, short))
     return f"{text}; {unprinted:,} of them only because too few digits are given." if unprinted else f"{text}."
+
+
+def _is_as_good_as_its_length(row: Judged) -> bool:
+    is_full = row.correct_digits >= row.given.digits > 0 and not is_lost(row)
+    return is_full or is_correctly_rounded(row.given, row.truth)
 
 
 def _losses(column: Sequence[Judged]) -> Iterator[str]:

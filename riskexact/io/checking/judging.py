@@ -13,7 +13,7 @@ from riskexact.arithmetic.precision import bits_for, checked_digits, settle
 from riskexact.arithmetic.rounding import Rounding
 from riskexact.distribution.measure import Measure
 from riskexact.distribution.quantity import Quantity
-from riskexact.io.checking.accuracy import GUARD_DIGITS, correct_digits
+from riskexact.io.checking.accuracy import GUARD_DIGITS, correct_digits, is_correctly_rounded
 from riskexact.io.checking.given import Entry, Given
 from riskexact.progress import track
 
@@ -31,6 +31,11 @@ class Judged:
     truth: Decimal
     """The same, to more digits than any value has."""
     correct_digits: float
+
+    def meets(self, required: float) -> bool:
+        """Rounding alone must not fail a value that is right in every digit required."""
+        is_long_enough = self.given.digits >= required
+        return self.correct_digits >= required or (is_long_enough and is_correctly_rounded(self.given, self.truth))
 
 
 def on_lattice(entries: Sequence[Entry], step: fmpq | None) -> list[Entry]:

@@ -22,6 +22,7 @@ class Check(Table):
 
     def __init__(self, rows: Sequence[Judged], required: float | None) -> None:
         self._required = required
+        self._passed = required is None or all(row.meets(required) for row in rows)
         self._worst_first = sorted(rows, key=_badness)
         ascending = sorted(rows, key=lambda row: row.s)
         self._by_quantity = [
@@ -43,7 +44,7 @@ class Check(Table):
     @property
     def passed(self) -> bool:
         """Whether every value has the digits required, if any were."""
-        return self.least_digits >= (self._required or 0)
+        return self._passed
 
     @property
     def tail_lost_from(self) -> dict[str, int | Fraction]:
