@@ -13,6 +13,7 @@ from riskexact.arithmetic.context import flint_settings
 from riskexact.symbolic.claims.balls import ball_at
 from riskexact.symbolic.claims.boxes import Range
 from riskexact.symbolic.claims.decide import _Case, decide
+from riskexact.symbolic.claims.end_values import end_value
 from riskexact.symbolic.claims.expansion import Expander
 from riskexact.symbolic.claims.isolation import root_ball, root_intervals
 from riskexact.symbolic.claims.prover import Prover
@@ -109,6 +110,11 @@ def test_real_roots_agree_with_flint(numbers):
         ("x^n <= y^n", "x <= y, integer(n), n >= 0"),
         ("1/x >= 1/y", "x <= y, x != 0, y != 0"),
         ("abs(a + b) >= abs(a) - b", "a > 0"),
+        ("Sum(x^2/(1 + x^2)^k, (k, 0, oo)) = 1 + x^2", "x >= 0"),
+        ("Sum(1/k, (k, 1, n)) > 0", "n >= 0"),
+        ("sqrt(y - x) > 0", "x <= y"),
+        ("n >= x + 1", "integer(n), n > x"),
+        ("x^y > 0", "x >= 0, y >= 0"),
     ],
 )
 def test_the_tactics_are_sound_without_any_sampling(claim, givens, monkeypatch):
@@ -117,6 +123,23 @@ def test_the_tactics_are_sound_without_any_sampling(claim, givens, monkeypatch):
     monkeypatch.setattr("riskexact.symbolic.claims.calculus._falls_somewhere", lambda *_: False)
     case = _Case(read_statement([claim], [givens]))
     assert case._proof(case._statement.claims[0], 1) is None
+
+
+@pytest.mark.parametrize(
+    "constant", ["1e30*log(1 + 1e-30) - 1/2", "log(2 - exp(1e-200))", "1e30*log(1 + y*1e-30) - 1/2"]
+)
+def test_sympy_does_not_guess_the_sign_of_a_constant(constant):
+    """By its own estimate of the sign, sympy makes each of these square roots negative."""
+    assert verdict(f"sqrt(({constant})^2) > 0", "y = sqrt(2)") == "proved"
+    assert verdict(f"sqrt(({constant})^2) < 0", "y = sqrt(2)") == "refuted"
+
+
+def test_a_limit_keeps_the_whole_denominator():
+    """The square of this root is a fraction of its own."""
+    x, y = sympy.symbols("x y", real=True)
+    root, rest = sympy.sqrt(1 + 1 / y), (Range(y, sympy.S.Zero, sympy.oo),)
+    limit = end_value(Prover(), x / (1 + x * root) * x / (2 + x * root), x, sympy.oo, rest)
+    assert limit.subs(y, 3) == sympy.Rational(3, 4)
 
 
 x = sympy.Symbol("x", real=True)

@@ -52,19 +52,22 @@ class Quotient:
     def expression(self, polynomial: Polynomial) -> Expr:
         return sympy.Add(*(to_sympy(number) * self._monomial(powers) for powers, number in polynomial.terms()))
 
-    def collected(self, is_chosen: Callable[[Expr], bool]) -> dict[tuple[tuple[Expr, int], ...], Expr]:
-        """The numerator by powers of the chosen generators: ((generator, exponent), ...) -> coefficient."""
+    def collected(
+        self, is_chosen: Callable[[Expr], bool], *, below: bool = False
+    ) -> dict[tuple[tuple[Expr, int], ...], Expr]:
+        """The numerator, or the denominator, by powers of chosen generators: ((generator, n), ...) -> coefficient."""
         chosen = [is_chosen(generator) for generator in self.generators]
         groups = defaultdict(list)
-        for powers, number in self.numerator.terms():
+        for powers, number in (self.denominator if below else self.numerator).terms():
             key = tuple((g, int(n)) for g, n, pick in zip(self.generators, powers, chosen, strict=False) if pick and n)
             rest = [0 if pick else n for n, pick in zip(powers, chosen, strict=False)]
             groups[key].append(to_sympy(number) * self._monomial(rest))
         return {key: sympy.Add(*terms) for key, terms in groups.items()}
 
-    def coefficients(self, generator: Expr) -> list[Expr]:
-        """Those of the numerator as a polynomial in one generator, the constant first."""
-        found = {key[0][1] if key else 0: each for key, each in self.collected(lambda g: g == generator).items()}
+    def coefficients(self, generator: Expr, *, below: bool = False) -> list[Expr]:
+        """Those of the numerator, or the denominator, as a polynomial in one generator, the constant first."""
+        groups = self.collected(lambda g: g == generator, below=below)
+        found = {key[0][1] if key else 0: each for key, each in groups.items()}
         return [found.get(power, sympy.S.Zero) for power in range(max(found, default=0) + 1)]
 
     @cached_property

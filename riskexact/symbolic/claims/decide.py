@@ -14,6 +14,7 @@ from riskexact.symbolic.claims.proof import ROOTS, Proof, described, every
 from riskexact.symbolic.claims.prover import Prover
 from riskexact.symbolic.claims.regions import under
 from riskexact.symbolic.claims.report import note_on_integers, refutation
+from riskexact.symbolic.claims.rigour import rigorous_signs
 from riskexact.symbolic.claims.statement import Goal, Point, Relation, Statement, read_statement
 from riskexact.symbolic.claims.terms import Unresolved, substituted
 from riskexact.symbolic.claims.verdict import Verdict
@@ -29,6 +30,7 @@ class _Refuted(Exception):
         self.verdict = verdict
 
 
+@rigorous_signs()
 def decide(claims: list[Any], givens: list[Any]) -> Verdict:
     """The verdict on texts and trees, however long it takes."""
     try:

@@ -56,7 +56,7 @@ def _is_rational(value: Expr, x: Expr) -> bool:
 
 def _of_rational(prover: "Prover", value: Expr, x: Expr, rest: Box) -> Expr:
     form = quotient(value)
-    above, below = form.coefficients(x), quotient(form.expression(form.denominator)).coefficients(x)
+    above, below = form.coefficients(x), form.coefficients(x, below=True)
     if len(above) > len(below) or not prover.sign(below[-1], rest):
         raise Unresolved
     return above[-1] / below[-1] if len(above) == len(below) else sympy.S.Zero

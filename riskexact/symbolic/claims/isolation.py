@@ -17,7 +17,7 @@ _SHIFT = fmpz_poly([1, 1])
 def root_intervals(coefficients: tuple[int, ...]) -> list[tuple[fmpq, fmpq]]:
     """An interval around each root, in increasing order, by bisection with Descartes's rule of signs."""
     degree, top = len(coefficients) - 1, coefficients[-1].bit_length()
-    # Fujiwara's bound: every root is below 2**reach in size.
+    # Fujiwara's bound, 2 max |a_n/a_degree|**(1/(degree - n)), puts every root below 2**reach in size.
     reach = 2 + max(0, *((each.bit_length() - top + 1) // (degree - n) for n, each in enumerate(coefficients[:-1])))
     found = []
     for way in (1, -1):
@@ -39,7 +39,7 @@ def root_intervals(coefficients: tuple[int, ...]) -> list[tuple[fmpq, fmpq]]:
 
 @lru_cache(maxsize=1024)
 def root_ball(coefficients: tuple[int, ...], index: int, bits: int) -> arb:
-    """By Abbott's quadratic refinement: the secant picks one of many cells, and exact signs confirm it."""
+    """By quadratic interval refinement: the secant picks one of many cells, and exact signs confirm it."""
     polynomial = fmpz_poly(list(coefficients))
     low, high = root_intervals(coefficients)[index]
     at_low, at_high, step = polynomial(low), polynomial(high), 2

@@ -19,6 +19,7 @@ from riskexact.symbolic.parsing import Expr, evaluated
 
 _DIGITS = 6
 _LONGEST_FRACTION_BITS = 64
+_NOT_CONSTANTS = dict.fromkeys("eE", ": write exp(1) for Euler's number") | {"pi": ", not 3.14159..."}
 
 
 def note_on_integers(statement: Statement) -> str:
@@ -32,8 +33,9 @@ def refutation(
     place = f"at {', '.join(f'{name} = {value}' for name, value in values)} " if values else ""
     finding = f"the claim is undefined: {broken.complaint}" if broken else _comparison(prover, claim, point)
     constrained = {name.name for given in statement.givens for name in given.variables}
-    for name in {"e", "E"} & {name for name, _ in values} - constrained:
-        finding += f" ({name} is a variable: write exp(1) for Euler's number)"
+    for name, _ in values:
+        if name in _NOT_CONSTANTS and name not in constrained:
+            finding += f" ({name} is a variable{_NOT_CONSTANTS[name]})"
     return Verdict("refuted", place + finding, tuple(values))
 
 

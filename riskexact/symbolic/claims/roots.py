@@ -92,12 +92,11 @@ class Breakpoints:
             self.add(u - v - sympy.log(-b / a))
 
     def _solve(self, generator: Expr, level: Expr) -> None:
-        sign = _rough_sign(level)
         if generator == self._x:
             self.points[level] = None
         elif isinstance(generator, sympy.log):
             self._add_level(generator.args[0], sympy.exp(level))
-        elif sign is None:
+        elif (sign := _rough_sign(level)) is None:
             self.is_complete = False
         elif not is_exponential(generator):
             if sign >= 0:

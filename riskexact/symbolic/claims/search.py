@@ -38,11 +38,14 @@ def points_on_lines(prover: Prover, statement: Statement, domain: Domain, count:
 def stationary_points(statement: Statement) -> Iterator[Point]:
     """Where a polynomial goal, or one of its conditions, has a flat spot."""
     names = statement.variables
-    for goal in (goal for claim in statement.claims for goal in claim.goals if len(goal.value.free_symbols) > 1):
-        if goal.value.is_polynomial(*names) and not goal.value.has(Total) and sympy.total_degree(goal.value) <= 4:
-            with suppress(NotImplementedError, sympy.PolynomialError):
-                for solution in sympy.solve_poly_system([goal.value.diff(x) for x in names], *names) or ():
-                    if all(value.is_Rational for value in solution):
+    for value in (goal.value for claim in statement.claims for goal in claim.goals):
+        # The condition of a sum may hold its index, which is no variable.
+        if len(value.free_symbols) < 2 or not value.free_symbols <= set(names) or value.has(Total):
+            continue
+        if value.is_polynomial(*names) and sympy.total_degree(value, *names) <= 4:
+            with suppress(NotImplementedError, sympy.BasePolynomialError):
+                for solution in sympy.solve_poly_system([value.diff(x) for x in names], *names) or ():
+                    if all(each.is_Rational for each in solution):
                         yield dict(zip(names, solution, strict=True))
 
 

@@ -1,8 +1,9 @@
 """How far from zero an algebraic number must be, unless it is zero.
 
 The number is U/L for algebraic integers U and L in a field of degree at most D, whose conjugates are at most u and
-l in size. The norm of U is an integer, so U/L is zero or at least 1/(u**(D-1) l). The rules for u and l are those
-of Burnikel, Funke, Mehlhorn, Schirra and Schmitt's separation bound.
+l in size. The norm of U is an integer, so U/L is zero or at least 1/(u**(D-1) l). Sums and products are put
+over the product of the L. A q-th root is (U L**(q-1))**(1/q) / L. For a root x of an integer polynomial with
+leading coefficient a, U is a*x and L is a, and Cauchy's bound puts U within twice the largest coefficient.
 """
 
 import math

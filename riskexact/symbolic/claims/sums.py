@@ -174,7 +174,7 @@ def _converges(prover: "Prover", z: Expr, part: Expr, k: Expr, box: Box) -> bool
     room = prover.sign(1 - z**2, box)
     if room == 1 or form.numerator.is_zero():
         return True
-    above, below = form.coefficients(k), quotient(form.expression(form.denominator)).coefficients(k)
+    above, below = form.coefficients(k), form.coefficients(k, below=True)
     if room is None or not prover.sign(below[-1], box):
         raise Unresolved(1 - z**2)
     if room == 0 and len(below) - len(above) >= (1 if prover.sign(z, box) == -1 else 2):
@@ -222,7 +222,9 @@ def _partial_fractions(part: Expr, k: Expr) -> tuple[list[Expr], list[tuple[Expr
         for each in (form.numerator, form.denominator)
     )
     polynomial, fractions = sympy.S.Zero, []
-    for piece in sympy.Add.make_args(sympy.apart(top.as_expr() / bottom.as_expr(), k)):
+    ratio = top.as_expr() / bottom.as_expr()
+    # apart takes many seconds over 1/k**1000.
+    for piece in sympy.Add.make_args(sympy.expand_mul(ratio) if bottom.is_monomial else sympy.apart(ratio, k)):
         scale, moving = piece.as_independent(k, as_Add=False)
         if piece.is_polynomial(k):
             polynomial += piece
