@@ -1,5 +1,8 @@
 import json
+import os
 import pickle
+import select
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +15,8 @@ import sympy
 from riskexact.errors import InputError, LimitError
 from riskexact.symbolic.claims.decide import decide
 from riskexact.symbolic.claims.prove import prove
+from riskexact.symbolic.claims.search import stationary_points
+from riskexact.symbolic.claims.statement import read_statement
 
 HALF = "0 < q < 1/2"
 ORDER = "integer(r), r >= 1"
@@ -102,6 +107,18 @@ def test_a_claim_fails_where_it_is_undefined(case):
     assert "undefined" in answer.detail
 
 
+def test_the_index_of_a_sum_is_no_variable_of_the_search():
+    assert not list(stationary_points(read_statement(["Sum(Sum(1/(j + k), (j, 1, 2)), (k, 1, 2)) > 0"], [])))
+
+
+def test_the_edge_of_convergence_is_found():
+    assert decide(["Sum(k^-s, (k, 1, oo)) > 0"], ["s >= 1"]).counterexample == {"s": 1}
+
+
+def test_a_refutation_says_that_pi_is_a_variable():
+    assert "pi is a variable" in decide(["pi > 3"], []).detail
+
+
 def test_an_empty_sum_is_zero_whatever_its_term():
     assert decide(["Sum(1/n, (k, 1, n)) = 1"], ["n >= 0"]).counterexample == {"n": 0}
 
@@ -162,6 +179,29 @@ def test_time_limit_off_the_main_thread():
     assert (answer.verdict, answer.detail) == ("undecided", "the time limit of 0.2 s was reached")
     assert prove("x^2 >= 0")
     assert (flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec) == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="watches a process by its pidfd")
+@pytest.mark.parametrize("ending", ["sys.exit()", "os.kill(os.getpid(), 9)"])
+def test_a_busy_child_ends_with_its_parent(ending):
+    code = f"""
+import os, sys, threading, time
+from riskexact.symbolic.claims import prove, worker
+prove.prove("1 > 0")
+print(worker._idle[os.getpid()][0].process.pid, flush=True)
+input()
+threading.Thread(target=prove.prove, args={ENDLESS}, daemon=True).start()
+time.sleep(0.3)
+{ending}
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        child = os.pidfd_open(int(parent.stdout.readline()))
+        parent.communicate(b"\n")
+    has_ended = bool(select.select([child], [], [], 5)[0])
+    if not has_ended:
+        signal.pidfd_send_signal(child, signal.SIGKILL)
+    os.close(child)
+    assert has_ended
 
 
 def test_bad_input():

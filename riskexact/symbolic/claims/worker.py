@@ -8,8 +8,11 @@ import contextlib
 import faulthandler
 import os
 import pickle
+import queue
+import signal
 import subprocess
 import sys
+import threading
 import time
 import traceback
 from collections import defaultdict
@@ -24,6 +27,7 @@ _READY = "ready"
 
 # By process id, so that a fork of this process does not talk to its parent's children.
 _idle: defaultdict[int, list["_Child"]] = defaultdict(list)
+_started: defaultdict[int, set["_Child"]] = defaultdict(set)
 
 
 def decide_within(seconds: float, claims: list[Any], givens: list[Any]) -> Verdict:
@@ -33,7 +37,7 @@ def decide_within(seconds: float, claims: list[Any], givens: list[Any]) -> Verdi
         answer = child.ask((seconds, claims, givens))
     except BaseException as error:
         child.end()
-        if not isinstance(error, EOFError | BrokenPipeError | pickle.UnpicklingError):
+        if not isinstance(error, EOFError | pickle.UnpicklingError):
             raise
         if time.monotonic() - start < seconds:
             return Verdict("undecided", "the computation was cut short, most likely for lack of memory")
@@ -49,13 +53,21 @@ class _Child:
         folders = [*filter(None, map(str, sys.path)), str(Path(__file__).parents[3])]
         # A fixed hash seed makes sympy, and so each verdict, the same from run to run.
         settings = {**os.environ, "PYTHONPATH": os.pathsep.join(folders), "PYTHONHASHSEED": "0"}
-        command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
+        # Both ends of a pipe that is never written to. The child gets the reading end.
+        self._lifeline = list(os.pipe()) if sys.platform == "linux" else []
         try:
             self.process: Any = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=settings
+                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve({self._lifeline[:1]})"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=settings,
+                pass_fds=self._lifeline[:1],
             )
         except OSError as error:
+            self._cut_lifeline()
             raise RiskExactError(f"cannot start {sys.executable!r} to decide the claim: {error.strerror}") from None
+        _started[os.getpid()].add(self)
         try:
             self._answer()
         except BaseException as error:
@@ -65,8 +77,12 @@ class _Child:
             raise
 
     def ask(self, request: object) -> Any:
-        pickle.dump(request, self.process.stdin)
-        self.process.stdin.flush()
+        try:
+            pickle.dump(request, self.process.stdin)
+            self.process.stdin.flush()
+        except OSError:
+            # On Windows a pipe without a reader is no BrokenPipeError.
+            raise EOFError from None
         return self._answer()
 
     def _answer(self) -> Any:
@@ -78,6 +94,12 @@ class _Child:
         self.process.stdout.close()
         with contextlib.suppress(OSError):
             self.process.stdin.close()
+        self._cut_lifeline()
+        _started[os.getpid()].discard(self)
+
+    def _cut_lifeline(self) -> None:
+        while self._lifeline:
+            os.close(self._lifeline.pop())
 
 
 def _idle_child() -> _Child | None:
@@ -89,16 +111,24 @@ def _idle_child() -> _Child | None:
 
 
 @atexit.register
-def _end_idle_children() -> None:
+def _end_children() -> None:
     while child := _idle_child():
         child.end()
+    # The rest work for daemon threads, which hold their pipes.
+    for child in list(_started[os.getpid()]):
+        child.process.kill()
 
 
-def serve() -> None:
+def serve(lifeline: list[int]) -> None:
     """The child's whole life."""
     from riskexact.symbolic.claims.decide import decide
 
-    requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    # FLINT prints its last words to standard output, where they would be read as an answer.
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    _end_on_signals(lifeline)
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     sys.set_int_max_str_digits(0)
     _limit_memory()
     answer: object = _READY
@@ -106,10 +136,7 @@ def serve() -> None:
         faulthandler.cancel_dump_traceback_later()
         answers.write(pickle.dumps(answer))
         answers.flush()
-        try:
-            seconds, claims, givens = pickle.load(requests)
-        except EOFError:
-            return
+        seconds, claims, givens = requests.get()
         # This watchdog is a C thread: it needs no turn from the interpreter, and works if the parent is gone.
         faulthandler.dump_traceback_later(max(seconds, 1e-6), exit=True)
         try:
@@ -123,9 +150,32 @@ def serve() -> None:
             answer = Verdict("undecided", f"the search for a proof broke down ({cause})")
 
 
+def _listen(requests: queue.SimpleQueue[Any]) -> None:
+    """The parent's end, however it comes, closes the pipe and so ends the child, even in the middle of a claim."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _end_on_signals(lifeline: list[int]) -> None:
+    """A long call into FLINT holds up Python's handlers and threads, but not a signal's default action."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if sys.platform == "linux":
+        import fcntl
+
+        # SIGIO comes when the other end is closed.
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline[0], fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline[0], fcntl.F_SETFL, os.O_ASYNC)
+
+
 def _limit_memory() -> None:
-    with contextlib.suppress(ImportError, ValueError, OSError):
+    if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_BYTES, _MEMORY_BYTES))
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_BYTES, _MEMORY_BYTES))
