@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, TypeAlias
 
@@ -17,7 +18,17 @@ _LONGEST_TEXT = 20_000
 _DEEPEST_NESTING = 50
 _LARGEST_POWER_BITS = 1_000_000
 
-_SPELLINGS = {"^": "**", "\N{MINUS SIGN}": "-", "≤": "<=", "≥": ">=", "≠": "!=", "∞": "oo"}
+_SPELLINGS = {
+    "^": "**",
+    "\N{MINUS SIGN}": "-",
+    "\N{MIDDLE DOT}": "*",
+    "\N{DOT OPERATOR}": "*",
+    "\N{MULTIPLICATION SIGN}": "*",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "∞": "oo",
+}
 # A keyword in Python, and a Poisson rate to everyone else.
 _LAMBDA = "_lambda_"
 _RELATIONS = {
@@ -99,12 +110,16 @@ class _Reader:
             self._refuse("# is not allowed")
         if "|" in source:
             self._refuse("| is not allowed: write an absolute value as abs(x)")
-        if product := re.search(r"(?<![\w.])[0-9.]+(?![eE][-+]?[0-9])[^\W\d]\w*", source):
+        # Python would read q with a raised n as the name qn.
+        for mark in source:
+            if unicodedata.decomposition(mark).startswith(("<super>", "<sub>")):
+                self._refuse(f"{mark} is not allowed: write a power as q^n, and an index as q_n")
+        if product := re.search(r"(?<![\w.])\.?[0-9][0-9.]*(?![eE][-+]?[0-9])[^\W\d]\w*", source):
             self._refuse(f"{_quoted(product[0])} is not a number: write a product with *, as in 2*q")
         try:
             self.tree = ast.parse(self._source, mode="eval").body
         except (RecursionError, MemoryError):
-            raise self._too_deep() from None
+            raise LimitError(f"{_quoted(text)} has too many terms, or is nested too deeply: shorten it") from None
         except (SyntaxError, ValueError) as error:
             cause = re.split(r"[.;:] ", getattr(error, "msg", str(error)))[0]
             rest = source[(getattr(error, "offset", 0) or len(source) + 1) - 1 :].replace(_LAMBDA, "lambda")
@@ -135,7 +150,7 @@ class _Reader:
 
     def expression(self, node: ast.expr, depth: int = 0) -> Expr:
         if depth > _DEEPEST_NESTING:
-            raise self._too_deep()
+            raise LimitError(f"{_quoted(self._text)} is nested past the limit of {_DEEPEST_NESTING} levels")
         depth += 1
         match node:
             case ast.Constant(value) if type(value) in (int, float):
@@ -167,6 +182,8 @@ class _Reader:
                 self._refuse(f"{name} takes one argument, as in {name}(x)")
             case ast.Call(ast.Name(name)):
                 self._refuse(f"there is no function {_quoted(name)}: use exp, log, sqrt, abs or Sum, and * to multiply")
+            case ast.Call(ast.Constant() | ast.BinOp() | ast.UnaryOp() | ast.Call()):
+                self._refuse(f"{self._shown(node)} lacks a *: write a product as in 2*(1 - q)")
         return self._refuse(
             f"{self._shown(node)} is not allowed: use numbers, names, + - * / **, exp, log, sqrt, abs and Sum"
         )
@@ -187,9 +204,6 @@ class _Reader:
 
     def _shown(self, node: ast.expr) -> str:
         return _quoted(self._spelling(node))
-
-    def _too_deep(self) -> LimitError:
-        return LimitError(f"{_quoted(self._text)} is nested past the limit of {_DEEPEST_NESTING} levels")
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"cannot read {_quoted(self._text)}: {cause}") from None

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import sympy
 
@@ -14,6 +16,7 @@ q, k, n = sympy.symbols("q k n")
         ("2^3^2", 512),
         ("0.1 + 1e-30", sympy.Rational(1, 10) + sympy.Rational(1, 10**30)),
         ("1 - q - 1/q/2", 1 - q - 1 / (2 * q)),
+        ("q\N{MIDDLE DOT}2 \N{MULTIPLICATION SIGN} k", 2 * q * k),
         ("ln(q) * sqrt(q)", sympy.log(q) * sympy.sqrt(q)),
         ("S + N + E + I + pi + gamma + lambda", sum(sympy.symbols("S N E I pi gamma lambda"))),
         ("sum(q^k, (k, n + 1, inf))", sympy.Sum(q**k, (k, n + 1, sympy.oo))),
@@ -35,6 +38,21 @@ def test_chains_and_declarations():
 )
 def test_all_else_is_refused(text):
     with pytest.raises(InputError):
+        parse_expression(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("qⁿ", "q^n"),
+        ("qᵢ", "q_n"),
+        ("q²", "q^n"),
+        ("2(1 - q)", "lacks a *"),
+        ("f(q).real", "'f(q).real' is not allowed"),
+    ],
+)
+def test_a_refusal_names_its_cause(text, advice):
+    with pytest.raises(InputError, match=re.escape(advice)):
         parse_expression(text)
 
 
