@@ -11,10 +11,10 @@ from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import DEFAULT_DIGITS, certify, checked_digits, sign
 from riskexact.arithmetic.rings import Ring
 from riskexact.arithmetic.scalars import Number
-from riskexact.bounds import dhaene_depril
 from riskexact.bounds.bound import Bound, Interval, obstacle, shown
+from riskexact.bounds.dhaene_depril import family as dhaene_depril
+from riskexact.bounds.dhaene_depril.sharp_key_values import SharpKeyValues
 from riskexact.bounds.families import FAMILIES
-from riskexact.bounds.sharp_key_values import SharpKeyValues
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.arguments import as_amount, as_width

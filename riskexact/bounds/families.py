@@ -1,7 +1,12 @@
 """The families of bounds, in the order in which they are listed."""
 
-from riskexact.bounds import dhaene_depril, dhaene_sundt, fourier, hipp, kornya, pitts
 from riskexact.bounds.continuous import pitts as continuous_pitts
+from riskexact.bounds.dhaene_depril import family as dhaene_depril
+from riskexact.bounds.dhaene_sundt import family as dhaene_sundt
+from riskexact.bounds.fourier import family as fourier
+from riskexact.bounds.hipp import family as hipp
+from riskexact.bounds.kornya import family as kornya
+from riskexact.bounds.pitts import family as pitts
 from riskexact.bounds.statement import Family
 
 FAMILIES: tuple[Family, ...] = (

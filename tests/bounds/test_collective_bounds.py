@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import riskexact as rx
-from riskexact.bounds import dhaene_sundt_formulas, pitts_formulas
+from riskexact.bounds.dhaene_sundt import formulas as dhaene_sundt_formulas
+from riskexact.bounds.pitts import formulas as pitts_formulas
 from tests import oracle, strategies
 from tests.methods import collective_oracle as reference
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import riskexact as rx
-from riskexact.bounds.fourier_spectrum import Cell, Spectrum
+from riskexact.bounds.fourier.spectrum import Cell, Spectrum
 from riskexact.model.grouping import group_rows
 from tests import strategies
 

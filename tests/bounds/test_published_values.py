@@ -9,8 +9,8 @@ from mpmath import exp, expm1, mpf
 
 import riskexact as rx
 from riskexact.arithmetic.precision import certify
-from riskexact.bounds import hipp_formulas
-from riskexact.bounds.key_values import de_pril_epsilon
+from riskexact.bounds.dhaene_depril.key_values import de_pril_epsilon
+from riskexact.bounds.hipp import formulas as hipp_formulas
 from tests import oracle, strategies
 
 ROWS = [

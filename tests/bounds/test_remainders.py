@@ -13,7 +13,7 @@ import riskexact as rx
 from riskexact.arithmetic.precision import certify
 from riskexact.arithmetic.rings import Balls
 from riskexact.bounds import lattice_distance, widths
-from riskexact.bounds.sharp_key_values import SharpKeyValues
+from riskexact.bounds.dhaene_depril.sharp_key_values import SharpKeyValues
 from riskexact.bounds.statement import ErrorMeasure
 from riskexact.bounds.subject import Subject
 from riskexact.bounds.window import window

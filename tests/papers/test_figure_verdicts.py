@@ -8,7 +8,7 @@ from flint import fmpq
 
 from riskexact.arithmetic.enclosure import Enclosure
 from riskexact.arithmetic.precision import certify
-from riskexact.bounds import kornya_formulas
+from riskexact.bounds.kornya import formulas as kornya_formulas
 from riskexact.errors import InputError
 from riskexact.methods import classical, collective
 from riskexact.papers.figures import printed

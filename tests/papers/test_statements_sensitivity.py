@@ -5,7 +5,11 @@ from dataclasses import replace
 import pytest
 from flint import fmpq
 
-from riskexact.bounds import dhaene_depril, dhaene_sundt_formulas, hipp_formulas, kornya_formulas, pitts_formulas
+from riskexact.bounds.dhaene_depril import family as dhaene_depril
+from riskexact.bounds.dhaene_sundt import formulas as dhaene_sundt_formulas
+from riskexact.bounds.hipp import formulas as hipp_formulas
+from riskexact.bounds.kornya import formulas as kornya_formulas
+from riskexact.bounds.pitts import formulas as pitts_formulas
 from riskexact.methods import classical, collective
 from riskexact.papers.finding import Verdict
 from riskexact.papers.statements.dhaene_depril import table

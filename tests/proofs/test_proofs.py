@@ -7,7 +7,8 @@ from click.testing import CliRunner
 
 from proofs import __main__ as runner
 from proofs.page import page
-from riskexact.bounds import dhaene_sundt_formulas, key_values
+from riskexact.bounds.dhaene_depril import key_values
+from riskexact.bounds.dhaene_sundt import formulas as dhaene_sundt_formulas
 from riskexact.methods.truncation import Truncation
 from riskexact.papers.proofs.registry import PROOFS, covering
 from riskexact.symbolic.steps.argument import StepError

@@ -5,11 +5,12 @@ from functools import partial
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.bounds import conditions, pitts_formulas
+from riskexact.bounds import conditions
 from riskexact.bounds.continuous import factor_norms
 from riskexact.bounds.continuous.factor_norms import Pair
-from riskexact.bounds.dhaene_sundt_counts import correction_of, factors_of, is_individual
-from riskexact.bounds.pitts import CONDITIONS, L1_LABELS, STOP_LOSS_LABELS
+from riskexact.bounds.dhaene_sundt.counts import correction_of, factors_of, is_individual
+from riskexact.bounds.pitts import formulas as pitts_formulas
+from riskexact.bounds.pitts.family import CONDITIONS, L1_LABELS, STOP_LOSS_LABELS
 from riskexact.bounds.sharing import per_portfolio
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement, Uniform
 from riskexact.bounds.subject import Subject

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from riskexact.arithmetic.precision import Formula
-from riskexact.bounds.hipp_formulas import printed_kornya_set
+from riskexact.bounds.hipp.formulas import printed_kornya_set
 from riskexact.distribution.distribution import Distribution
 from riskexact.methods.classical import de_pril, hipp, kornya
 from riskexact.methods.exact import exact

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.scalars import plain_text, rational
-from riskexact.bounds.sharp_key_values import SharpKeyValues
+from riskexact.bounds.dhaene_depril.sharp_key_values import SharpKeyValues
 from riskexact.bounds.statement import Family, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.methods.classical import TRUNCATIONS

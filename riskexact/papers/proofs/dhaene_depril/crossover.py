@@ -3,7 +3,7 @@
 from sympy import exp, symbols
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.dhaene_depril import crossover, theorem_bound
+from riskexact.bounds.dhaene_depril.family import crossover, theorem_bound
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument
 

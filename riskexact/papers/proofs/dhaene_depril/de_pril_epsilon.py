@@ -3,7 +3,7 @@
 from sympy import Sum, oo
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import de_pril_epsilon
+from riskexact.bounds.dhaene_depril.key_values import de_pril_epsilon
 from riskexact.methods.classical import DE_PRIL
 from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.dhaene_depril import log_series

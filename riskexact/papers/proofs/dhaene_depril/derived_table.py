@@ -3,7 +3,7 @@
 from sympy import Symbol
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import KEY_VALUES
+from riskexact.bounds.dhaene_depril.key_values import KEY_VALUES
 from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.dhaene_depril import masses, means
 from riskexact.papers.proofs.notation import k, mu, q, r

@@ -1,7 +1,7 @@
 """Section 4.4: how the three methods' epsilon and delta compare."""
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import KEY_VALUES
+from riskexact.bounds.dhaene_depril.key_values import KEY_VALUES
 from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.notation import mu, p, q, r
 from riskexact.papers.proofs.proof import Proof

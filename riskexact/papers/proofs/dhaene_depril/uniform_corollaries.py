@@ -3,7 +3,7 @@
 from sympy import S, exp, symbols
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.dhaene_depril import l1_bound, set_bound, theorem_bound
+from riskexact.bounds.dhaene_depril.family import l1_bound, set_bound, theorem_bound
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument
 

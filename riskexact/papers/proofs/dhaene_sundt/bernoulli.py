@@ -1,7 +1,7 @@
 """Section 6.2: the errors of putting any count with the same mean for a Bernoulli count."""
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import bernoulli_lemma, counts
 from riskexact.papers.proofs.dhaene_sundt.bernoulli_lemma import pi, q0, q1
 from riskexact.papers.proofs.dhaene_sundt.counts import one_side, premium

@@ -3,7 +3,7 @@
 from sympy import Function, Sum, oo, symbols
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.notation import n
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument

@@ -3,7 +3,7 @@
 from sympy import Symbol
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import bernoulli, counts
 from riskexact.papers.proofs.dhaene_sundt.counts import Count, one_side, pi, premium, q0, t
 from riskexact.papers.proofs.notation import mu, u

@@ -1,7 +1,7 @@
 """Section 6.6: a binomial count against a negative binomial one."""
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import binomial
 from riskexact.papers.proofs.dhaene_sundt.counts import NEGATIVE_BINOMIAL, alpha, one_side, premium, rho, t
 from riskexact.papers.proofs.notation import mu

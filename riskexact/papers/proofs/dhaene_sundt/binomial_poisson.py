@@ -3,7 +3,7 @@
 from sympy import Integer, Limit, exp, oo
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import binomial_negative_binomial, counts
 from riskexact.papers.proofs.dhaene_sundt.counts import alpha, one_side, pi, premium, t
 from riskexact.papers.proofs.notation import mu

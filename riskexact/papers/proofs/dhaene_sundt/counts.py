@@ -5,7 +5,7 @@ from typing import NamedTuple
 from sympy import Symbol, exp, symbols
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.dhaene_sundt_formulas import excess, upper_by_excess
+from riskexact.bounds.dhaene_sundt.formulas import excess, upper_by_excess
 from riskexact.papers.proofs.notation import mu, u
 
 pi, rho, alpha, rate, p0, q0, q1 = symbols("pi rho alpha lambda p_0 q_0 q_1", positive=True)

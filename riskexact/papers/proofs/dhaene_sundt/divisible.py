@@ -3,7 +3,7 @@
 from sympy import Limit, Symbol, oo
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import binomial, counts
 from riskexact.papers.proofs.dhaene_sundt.counts import one_side, p0, premium, q0, q1, rate, t
 from riskexact.papers.proofs.notation import mu

@@ -3,7 +3,7 @@
 from sympy import Limit, oo
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.proofs.dhaene_sundt import binomial_negative_binomial, divisible
 from riskexact.papers.proofs.dhaene_sundt.counts import NEGATIVE_BINOMIAL, alpha, one_side, premium, rho, t
 from riskexact.papers.proofs.notation import mu

@@ -3,7 +3,7 @@
 from sympy import exp
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.hipp_formulas import poisson_odds_set_share
+from riskexact.bounds.hipp.formulas import poisson_odds_set_share
 from riskexact.papers.proofs.hipp import safe_side
 from riskexact.papers.proofs.hipp.safe_side import AT_ODDS_X, x
 from riskexact.papers.proofs.notation import q

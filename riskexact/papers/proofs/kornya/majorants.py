@@ -3,8 +3,8 @@
 from sympy import Sum, Symbol, exp, oo
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import hipp_epsilon
-from riskexact.bounds.kornya_formulas import hipp_width_by_class
+from riskexact.bounds.dhaene_depril.key_values import hipp_epsilon
+from riskexact.bounds.kornya.formulas import hipp_width_by_class
 from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.notation import k, q, r
 from riskexact.papers.proofs.proof import Proof

@@ -3,7 +3,7 @@
 from sympy import exp
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.kornya_formulas import poisson_excess_share, poisson_shortfall_share
+from riskexact.bounds.kornya.formulas import poisson_excess_share, poisson_shortfall_share
 from riskexact.papers.proofs import notation
 from riskexact.papers.proofs.notation import p, q
 from riskexact.papers.proofs.proof import Proof

@@ -3,7 +3,7 @@
 from sympy import Symbol, exp, symbols
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.kornya_formulas import de_pril_l1, kornya_width
+from riskexact.bounds.kornya.formulas import de_pril_l1, kornya_width
 from riskexact.papers.proofs.notation import r
 from riskexact.papers.proofs.proof import Proof
 from riskexact.symbolic.steps.argument import Argument

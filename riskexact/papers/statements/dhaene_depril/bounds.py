@@ -7,7 +7,7 @@ from flint import arb
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import RATIONALS
 from riskexact.arithmetic.scalars import rational
-from riskexact.bounds import dhaene_depril as library
+from riskexact.bounds.dhaene_depril import family as library
 from riskexact.model.examples import example
 from riskexact.model.policy import Policy
 from riskexact.papers.finding import Cause

@@ -6,7 +6,7 @@ from math import comb
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import KEY_VALUES
+from riskexact.bounds.dhaene_depril.key_values import KEY_VALUES
 from riskexact.methods.collective import poisson
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import (

@@ -7,7 +7,7 @@ from random import Random
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds.key_values import KEY_VALUES
+from riskexact.bounds.dhaene_depril.key_values import KEY_VALUES
 from riskexact.distribution.questions import omega1_from_omega2
 from riskexact.methods.exact import exact
 from riskexact.model.policy import Compound

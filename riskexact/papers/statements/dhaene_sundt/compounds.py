@@ -9,7 +9,7 @@ from random import Random
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.statements.dhaene_sundt.convolutions import e0, e1, eta
 from riskexact.papers.statements.polynomials import (
     Case,

@@ -3,7 +3,7 @@
 from random import Random
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.polynomials import (
     Case,

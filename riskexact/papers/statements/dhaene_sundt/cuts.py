@@ -6,7 +6,7 @@ from random import Random
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.methods.cutting import capped, truncated
 from riskexact.model.policy import Compound
 from riskexact.model.portfolio import Portfolio

@@ -8,7 +8,7 @@ from math import factorial
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.model.frequency import choose
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import Approximated, small_books

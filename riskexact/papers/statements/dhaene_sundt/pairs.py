@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as library
+from riskexact.bounds.dhaene_sundt import formulas as library
 from riskexact.methods.exact import exact
 from riskexact.model.policy import Compound
 from riskexact.model.portfolio import Portfolio

@@ -3,8 +3,9 @@
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import hipp as family
-from riskexact.bounds import hipp_formulas, key_values
+from riskexact.bounds.dhaene_depril import key_values
+from riskexact.bounds.hipp import family
+from riskexact.bounds.hipp import formulas as hipp_formulas
 from riskexact.bounds.widths import Widths
 from riskexact.distribution.distribution import measure_of
 from riskexact.distribution.lattice import LatticeMeasure

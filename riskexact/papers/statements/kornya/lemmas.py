@@ -8,7 +8,7 @@ from random import Random
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import key_values
+from riskexact.bounds.dhaene_depril import key_values
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import Approximated, by_hipp
 from riskexact.papers.statements.kornya.series import partial_sum, products, simple_width, width

@@ -7,7 +7,8 @@ from random import Random
 from flint import arb
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import key_values, kornya_formulas
+from riskexact.bounds.dhaene_depril import key_values
+from riskexact.bounds.kornya import formulas as kornya_formulas
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import Approximated, Book, row, small_books
 from riskexact.papers.statements.kornya.series import LENGTH, partial_sum, products, width

@@ -4,8 +4,9 @@ from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.scalars import rational
-from riskexact.bounds import hipp_formulas, kornya_formulas
-from riskexact.bounds import kornya as family
+from riskexact.bounds.hipp import formulas as hipp_formulas
+from riskexact.bounds.kornya import family
+from riskexact.bounds.kornya import formulas as kornya_formulas
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import Approximated, Book, books, by_de_pril, by_hipp, by_kornya, row
 from riskexact.papers.statements.laws import POINTS

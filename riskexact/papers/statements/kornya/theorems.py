@@ -6,8 +6,9 @@ from functools import partial
 from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import key_values, kornya_formulas
-from riskexact.bounds import kornya as family
+from riskexact.bounds.dhaene_depril import key_values
+from riskexact.bounds.kornya import family
+from riskexact.bounds.kornya import formulas as kornya_formulas
 from riskexact.papers.statements.books import Approximated, Book, Row, by_hipp, by_kornya, small_books
 from riskexact.papers.statements.dhaene_depril.recursions import recursion
 from riskexact.papers.statements.laws import infinite_sum

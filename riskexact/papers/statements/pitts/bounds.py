@@ -8,7 +8,7 @@ from random import Random
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import pitts_formulas
+from riskexact.bounds.pitts import formulas as pitts_formulas
 from riskexact.papers.finding import Cause
 from riskexact.papers.statements.books import Book, row, small_books
 from riskexact.papers.statements.pitts.expansions import correction, weighted_norm

@@ -13,12 +13,15 @@ from flint import fmpq
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.precision import Formula
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds import conditions, dhaene_sundt_counts, dhaene_sundt_cuts, pitts, pitts_norms
-from riskexact.bounds import dhaene_sundt_applications as applications
-from riskexact.bounds import dhaene_sundt_formulas as formulas
-from riskexact.bounds.dhaene_sundt_counts import Exchange, Exchanges, correction_of, factors_of, is_individual
-from riskexact.bounds.dhaene_sundt_sums import around_premium, name_of, summed, two_sided, uniform
-from riskexact.bounds.pitts_norms import Gaps
+from riskexact.bounds import conditions
+from riskexact.bounds.dhaene_sundt import applications, formulas
+from riskexact.bounds.dhaene_sundt import counts as dhaene_sundt_counts
+from riskexact.bounds.dhaene_sundt import cuts as dhaene_sundt_cuts
+from riskexact.bounds.dhaene_sundt.counts import Exchange, Exchanges, correction_of, factors_of, is_individual
+from riskexact.bounds.dhaene_sundt.sums import around_premium, name_of, summed, two_sided, uniform
+from riskexact.bounds.pitts import family as pitts
+from riskexact.bounds.pitts import norms as pitts_norms
+from riskexact.bounds.pitts.norms import Gaps
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement
 from riskexact.bounds.subject import Subject
 from riskexact.methods.cutting import Cut

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
-from riskexact.bounds import dhaene_sundt_formulas as formulas
-from riskexact.bounds.dhaene_sundt_counts import Count, Exchange, Exchanges, Family
-from riskexact.bounds.dhaene_sundt_sums import Share, Side, name_of, summed, two_sided, uniform
+from riskexact.bounds.dhaene_sundt import formulas
+from riskexact.bounds.dhaene_sundt.counts import Count, Exchange, Exchanges, Family
+from riskexact.bounds.dhaene_sundt.sums import Share, Side, name_of, summed, two_sided, uniform
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement
 from riskexact.bounds.subject import Subject
 

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import maximum
 from riskexact.arithmetic.rings import Balls
-from riskexact.bounds.fourier_formulas import damping_rate
+from riskexact.bounds.fourier.formulas import damping_rate
 from riskexact.methods.truncation import positive_part
 from riskexact.model.grouping import Grouping, PolicyGroup
 from riskexact.model.severity import LatticeSeverity, Severity, common_step

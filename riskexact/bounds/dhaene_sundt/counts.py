@@ -10,7 +10,7 @@ from flint import arb, fmpq
 from riskexact import limits
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.bounds.dhaene_sundt_formulas import bernoulli_gaps, excess
+from riskexact.bounds.dhaene_sundt.formulas import bernoulli_gaps, excess
 from riskexact.bounds.subject import Subject
 from riskexact.errors import InputError, NotExactError
 from riskexact.methods.cohort import Cohort

@@ -12,9 +12,9 @@ from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.bounds import conditions
-from riskexact.bounds.fourier_formulas import rescaled
-from riskexact.bounds.fourier_integral import upper_integral
-from riskexact.bounds.fourier_spectrum import Spectrum
+from riskexact.bounds.fourier.formulas import rescaled
+from riskexact.bounds.fourier.integral import upper_integral
+from riskexact.bounds.fourier.spectrum import Spectrum
 from riskexact.bounds.sharing import per_portfolio
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement, Uniform
 from riskexact.bounds.subject import Subject

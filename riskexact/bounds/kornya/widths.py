@@ -11,8 +11,9 @@ from flint import fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds import conditions, kornya_formulas
-from riskexact.bounds.key_values import de_pril_epsilon, hipp_epsilon
+from riskexact.bounds import conditions
+from riskexact.bounds.dhaene_depril.key_values import de_pril_epsilon, hipp_epsilon
+from riskexact.bounds.kornya import formulas as kornya_formulas
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
 from riskexact.bounds.subject import Subject, sum_over_group
 from riskexact.bounds.widths import Widths

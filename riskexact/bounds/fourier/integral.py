@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 from flint import arb
 
-from riskexact.bounds.fourier_formulas import REMAINDERS, kornya_ceiling, pooled_weight
-from riskexact.bounds.fourier_spectrum import Cell, Group, Spectrum
+from riskexact.bounds.fourier.formulas import REMAINDERS, kornya_ceiling, pooled_weight
+from riskexact.bounds.fourier.spectrum import Cell, Group, Spectrum
 from riskexact.progress import track
 
 # With no cell above this share of the sum, one smooth peak is overestimated by about 2%.

@@ -15,8 +15,8 @@ from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula, sign
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds.key_values import KEY_VALUES
-from riskexact.bounds.sharp_key_values import SharpKeyValues
+from riskexact.bounds.dhaene_depril.key_values import KEY_VALUES
+from riskexact.bounds.dhaene_depril.sharp_key_values import SharpKeyValues
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.quantity import Quantity

@@ -6,8 +6,8 @@ from functools import cache
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds import dhaene_sundt_formulas as formulas
-from riskexact.bounds.dhaene_sundt_sums import around_premium, premium_of, uniform
+from riskexact.bounds.dhaene_sundt import formulas
+from riskexact.bounds.dhaene_sundt.sums import around_premium, premium_of, uniform
 from riskexact.bounds.statement import ErrorMeasure, Statement
 from riskexact.bounds.subject import Subject
 from riskexact.methods.cutting import Cut

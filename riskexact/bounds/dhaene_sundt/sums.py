@@ -11,7 +11,7 @@ from flint import fmpq
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.precision import Formula
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds.dhaene_sundt_counts import Exchange, Exchanges
+from riskexact.bounds.dhaene_sundt.counts import Exchange, Exchanges
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.quantity import Quantity

@@ -9,9 +9,11 @@ from riskexact import limits
 from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
-from riskexact.bounds import conditions, kornya_formulas, kornya_widths
-from riskexact.bounds.hipp_formulas import auxiliary_rate
-from riskexact.bounds.key_values import de_pril_epsilon
+from riskexact.bounds import conditions
+from riskexact.bounds.dhaene_depril.key_values import de_pril_epsilon
+from riskexact.bounds.hipp.formulas import auxiliary_rate
+from riskexact.bounds.kornya import formulas as kornya_formulas
+from riskexact.bounds.kornya import widths as kornya_widths
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.bounds.widths import floor_of

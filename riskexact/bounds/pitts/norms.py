@@ -13,7 +13,7 @@ from riskexact import limits
 from riskexact.arithmetic.generic import Element, maximum
 from riskexact.arithmetic.rings import EXPRESSIONS, Balls, Ring
 from riskexact.bounds import conditions
-from riskexact.bounds.dhaene_sundt_counts import Exchange, exchanges_in
+from riskexact.bounds.dhaene_sundt.counts import Exchange, exchanges_in
 from riskexact.bounds.lattice_distance import LatticeDistance
 from riskexact.bounds.statement import ErrorMeasure
 from riskexact.distribution.lattice import LatticeMeasure

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds import pitts_formulas, pitts_norms
-from riskexact.bounds.dhaene_sundt_counts import correction_of, factors_of, is_individual
-from riskexact.bounds.pitts_norms import Gaps
+from riskexact.bounds.dhaene_sundt.counts import correction_of, factors_of, is_individual
+from riskexact.bounds.pitts import formulas as pitts_formulas
+from riskexact.bounds.pitts import norms as pitts_norms
+from riskexact.bounds.pitts.norms import Gaps
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Statement, Uniform
 from riskexact.bounds.subject import Subject
 from riskexact.methods.pitts import OwnFactors

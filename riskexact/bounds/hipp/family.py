@@ -13,9 +13,10 @@ from riskexact.arithmetic import generic
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.precision import Formula, sign
 from riskexact.arithmetic.rings import Ring
-from riskexact.bounds import conditions, hipp_formulas
+from riskexact.bounds import conditions
 from riskexact.bounds.conditions import BELOW_HALF
-from riskexact.bounds.key_values import de_pril_delta, de_pril_epsilon, hipp_epsilon
+from riskexact.bounds.dhaene_depril.key_values import de_pril_delta, de_pril_epsilon, hipp_epsilon
+from riskexact.bounds.hipp import formulas as hipp_formulas
 from riskexact.bounds.sharing import per_portfolio
 from riskexact.bounds.statement import ErrorMeasure, Omitted, Pointwise, Statement, Uniform
 from riskexact.bounds.subject import Subject, sum_over_group

@@ -15,7 +15,7 @@ from flint import arb, arb_poly, fmpq
 from riskexact import limits
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.bounds import conditions
-from riskexact.bounds.key_values import de_pril_delta, de_pril_epsilon
+from riskexact.bounds.dhaene_depril.key_values import de_pril_delta, de_pril_epsilon
 from riskexact.bounds.subject import Subject
 from riskexact.distribution.compounding import other_leaves
 from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Leaf, PowerOfPolynomial, Product

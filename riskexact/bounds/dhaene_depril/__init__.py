@@ -1,0 +1,1 @@
+"""The bounds of Dhaene and De Pril (1994)."""

@@ -1,0 +1,1 @@
+"""The bounds of Dhaene and Sundt (1997)."""

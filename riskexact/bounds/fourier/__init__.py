@@ -1,0 +1,1 @@
+"""Our own bound on the Kolmogorov error, from the characteristic functions."""

@@ -1,0 +1,1 @@
+"""The bounds of Hipp (1986)."""

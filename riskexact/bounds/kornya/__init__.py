@@ -1,0 +1,1 @@
+"""The bounds of Kornya (2007)."""

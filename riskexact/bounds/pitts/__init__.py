@@ -1,0 +1,1 @@
+"""The bounds of Pitts (2004)."""
