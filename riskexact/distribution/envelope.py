@@ -1,6 +1,6 @@
 """Upper bounds on the modulus of a lattice generating function F around the circle u = exp(t + i theta):
 
-    |F(u)| <= height * exp(-sum_x weight(x) (1 - cos(x theta))),  with every weight >= 0.
+    |F(u)| <= height * exp(-min(cap, sum_x weight(x) (1 - cos(x theta)))),  with every weight >= 0.
 
 They hold for signed functions too. Each is derived in docs/fourier.md, "The envelope".
 """
@@ -53,8 +53,8 @@ def overshoot(function: GeneratingFunction, ring: Balls, t: arb) -> arb:
     return sum((_overshoot(_tilted_terms(leaf, ring, g)) for leaf, g in at_one), arb(0))
 
 
-def weights(function: GeneratingFunction, ring: Balls, t: arb) -> Atoms:
-    """Exact positive weights that go with `height`."""
+def weights(function: GeneratingFunction, ring: Balls, t: arb, cap: float) -> Atoms:
+    """Exact positive weights that go with `height`, for any decay up to `cap`."""
 
     def of_leaf(leaf: Leaf) -> _Weights:
         atoms = tilted_atoms(function, leaf, ring, t)
@@ -64,7 +64,9 @@ def weights(function: GeneratingFunction, ring: Balls, t: arb) -> Atoms:
             return _of_trials(leaf, ring, g, law)
         if isinstance(leaf, ExpOfPolynomial):
             return _Weights.of(law, _rate(_tilted_terms(leaf, ring, g)))
-        return _of_power(leaf, ring, g, law) if isinstance(leaf, PowerOfPolynomial) else _Weights({})
+        if isinstance(leaf, PowerOfPolynomial):
+            return _of_power(leaf, ring, g, law, cap)
+        return _Weights.of(law, leaf.decay_rate(ring, g))
 
     found: _Weights = function.fold_once(of_leaf)
     return {x: least for x, weight in found.at.items() if (least := weight.lower()) > 0}
@@ -104,12 +106,15 @@ def _of_trials(leaf: Trials, ring: Balls, g: arb, law: Atoms) -> _Weights:
     return result * _Weights.of(_gaps(law), square / 2) if len(law) > 1 and square > 1 else result
 
 
-def _of_power(leaf: PowerOfPolynomial, ring: Balls, g: arb, law: Atoms) -> _Weights:
+def _of_power(leaf: PowerOfPolynomial, ring: Balls, g: arb, law: Atoms, cap: float) -> _Weights:
     terms = _tilted_terms(leaf, ring, g)
     total = sum(terms.values(), arb(0))
     if leaf.exponent < 0:
-        # |1 + b (1-z)| >= 1 + b (1 - Re z) >= (1 + 2b)^((1 - Re z)/2).
-        return _Weights.of(law, -leaf.exponent * (-2 * terms.get(1, arb(0)) / total).log1p() / 2)
+        # |1 + b (1-z)| >= 1 + b y for y = 1 - Re z, whose log is above its chord up to where the decay is `cap`.
+        b, r = -terms.get(1, arb(0)) / total, arb(-leaf.exponent)
+        end = ((cap / r).expm1() / b).upper()
+        end = end if end < 2 else arb(2)
+        return _Weights.of(law, r * (b * end).log1p() / end)
     if not leaf.nonnegative or max(terms) * len(law) > _LONGEST_CONVOLUTION >> 6:
         return _Weights({})
     base: Atoms = defaultdict(arb)

@@ -90,6 +90,13 @@ class Leaf(GeneratingFunction):
     def majorant(self, ring: Ring, g: arb) -> arb:
         """At least sum |c(n)| g^n for g >= 0, where the leaf is sum c(n) g^n. Not finite if that diverges."""
 
+    def decay_rate(self, ring: Ring, g: arb) -> arb:
+        """An r >= 0 with |leaf(g z)| <= majorant(g) exp(-r (1 - Re z)) for |z| <= 1.
+
+        It is for leaves of other kinds than the three here, for which `envelope` has sharper bounds.
+        """
+        return arb(0)
+
     @cached_property
     def size(self) -> int:
         return 1

@@ -16,6 +16,7 @@ from tests import strategies
 from tests.engines.engine_cases import APPROXIMATIONS, compound_books, many_chances, scaled_books
 
 RING = Balls(200)
+CAP = 12
 functions = st.one_of(
     st.builds(rx.exact, scaled_books(strategies.any_q)),
     st.builds(rx.exact, compound_books),
@@ -31,19 +32,27 @@ def decay(weights, turns):
 def angles_above_the_envelope(function, tilt):
     with RING.active():
         t = arb(tilt)
-        height, weights = envelope.height(function, RING, t), envelope.weights(function, RING, t)
+        height, weights = envelope.height(function, RING, t), envelope.weights(function, RING, t, CAP)
 
         def modulus(turns):
             u = acb(t, 2 * arb.pi() * turns).exp()
             return abs(function.fold(lambda leaf: leaf.at(RING, sum(m * u**x for x, m in function.atoms(leaf, RING)))))
 
         angles = [fmpq(1, 1000), *(fmpq(k, 24) for k in range(13))] if height.is_finite() else []
-        return [turns for turns in angles if modulus(turns) > height.upper() * (-decay(weights, turns)).exp()]
+        return [
+            turns for turns in angles if modulus(turns) > height.upper() * (-decay(weights, turns).min(arb(CAP))).exp()
+        ]
 
 
 @pytest.mark.parametrize("tilt", [-1.5, 0, 0.125, 1])
 @given(function=functions)
 def test_the_envelope_is_above_the_modulus(function, tilt):
+    assert angles_above_the_envelope(function, tilt) == []
+
+
+@pytest.mark.parametrize("tilt", [0.5, 0.69])
+def test_the_envelope_of_a_negative_power_holds_next_to_its_pole(tilt):
+    function = measure_of(rx.exact([rx.Compound("nbinom 8 0.5", 1)])).function
     assert angles_above_the_envelope(function, tilt) == []
 
 

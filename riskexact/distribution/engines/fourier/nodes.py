@@ -25,7 +25,6 @@ def live_nodes(weights: Atoms, size: int, threshold: float) -> Nodes:
     """Halve the arcs of the upper half circle until the decay on each is shown to pass `threshold`, or may not."""
     weights = _without_light_top(weights)
     live: set[int] = set()
-    decay = None
 
     def keep(arc: int, cells: int) -> None:
         first, last = -(-arc * size // cells), (arc + 1) * size // cells
@@ -49,16 +48,16 @@ def live_nodes(weights: Atoms, size: int, threshold: float) -> Nodes:
             slack, halves = sag(curvature, cells), list[int]()
             is_last = slack < 1 or cells >= size
             for arc in arcs:
-                if (least := at[arc].min(at[arc + 1]) - slack) > threshold:
-                    decay = least if decay is None else decay.min(least)
-                elif is_last or at[arc].max(at[arc + 1]) + slack < threshold:
+                if at[arc].min(at[arc + 1]) - slack > threshold:
+                    continue
+                if is_last or at[arc].max(at[arc + 1]) + slack < threshold:
                     keep(arc, cells)
                 else:
                     halves += (2 * arc, 2 * arc + 1)
             if len(halves) > MOST_NODES:
                 raise too_fine()
             cells, arcs, at = 2 * cells, halves, {2 * k: value for k, value in at.items()}
-    return Nodes(sorted(live), decay)
+    return Nodes(sorted(live), None if len(live) > size // 2 else arb(threshold))
 
 
 def _without_light_top(weights: Atoms) -> Atoms:

@@ -69,7 +69,8 @@ def make_plan(function: GeneratingFunction, side: int, points: Sequence[int], ac
         if not all(heights.log(t).is_finite() for t in (inner, tilt, outer)):
             raise too_fine()
         size = _smooth(max(top - first, last - bottom) + 1)
-        nodes = live_nodes(weights(function, heights.ring, arb(tilt)), size, tolerance.skipped * _LN2)
+        decay = tolerance.skipped * _LN2
+        nodes = live_nodes(weights(function, heights.ring, arb(tilt), decay), size, decay)
     return Plan(side, accuracy, first, last, inner, tilt, outer, size, nodes, tolerance)
 
 
