@@ -6,12 +6,17 @@ They would make the lattice far too long for any engine, yet their own total tak
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
-from flint import fmpz_poly
+from flint import fmpq, fmpz_poly
 
-from riskexact.distribution.generating import GeneratingFunction, Leaf, Product
+from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.rings import Ring
+from riskexact.distribution.count_polynomial import CountPolynomial
+from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, Leaf, Product
 from riskexact.distribution.large_law import most_claims, smallest_claim
+from riskexact.distribution.odd_claims import odd_places
 from riskexact.distribution.split import Rest, Split
 from riskexact.distribution.support import claim_range
 from riskexact.model.severity import FiniteSeverity
@@ -20,13 +25,16 @@ _MOST_ATOMS = 1 << 18
 # One value costs a product for each atom that the rest can bridge; an engine pays for each step of the amounts.
 _STEPS_PER_ATOM = 100
 _COUNTING_CELLS = 512
+_FEW = 200
+_FAR_LARGER = 100
 _USUAL_BITS = 192
 
 
 class LargeClaims:
     def __init__(self, function: GeneratingFunction, measure_of: Callable[[GeneratingFunction], Rest]) -> None:
         self._step, self._measure_of = function.step, measure_of
-        self._parts = function.parts if isinstance(function, Product) else (function,)
+        parts = function.parts if isinstance(function, Product) else (function,)
+        self._parts = [piece for part in parts for piece in _thinned(part)]
         sized = [(self._smallest(part), place) for place, part in enumerate(self._parts)]
         self._candidates = sorted((pair for pair in sized if pair[0] >= _STEPS_PER_ATOM), reverse=True)
         self._splits: dict[int, Split] = {}
@@ -35,18 +43,28 @@ class LargeClaims:
     def split(self, reach: int) -> Split | None:
         """The split that serves points up to `reach`, or None if nothing is worth taking out."""
         if not self._candidates:
-            return None
+            return self._odd_split
         # A search for a quantile then finds the same table again.
         spare = max(0, reach.bit_length() - 4)
-        return self._choose(((reach >> spare) + 1) << spare)
+        return self._choose(((reach >> spare) + 1) << spare) or self._odd_split
+
+    @cached_property
+    def _odd_split(self) -> Split | None:
+        return self._without(places) if (places := odd_places(self._parts, self._step)) else None
 
     def _smallest(self, part: GeneratingFunction) -> int:
-        """The least positive amount in steps; 0 for a part whose atoms cannot be listed."""
+        """The least positive amount in steps; 0 for a part whose atoms cannot be listed.
+
+        For a few claims that may each be small or large, it is the widest gap between two amounts.
+        """
         if not isinstance(part, Leaf) or not isinstance(part.severity, FiniteSeverity) or part.severity.largest == 0:
             return 0
         if part.severity.smallest == 0 and claim_range(part)[1] is None:
             return 0
-        return smallest_claim(part, self._step)
+        smallest, amounts = smallest_claim(part, self._step), part.severity.amounts()
+        if 1 < len(amounts) < _FEW and (claim_range(part)[1] or _FEW) < _FEW:
+            return max(smallest, int(max(b - a for a, b in pairwise(amounts)) / self._step))
+        return smallest
 
     def _best(self, reach: int) -> Split | None:
         """As many candidates as can be taken out with profit, largest first, and how far to list their atoms."""
@@ -81,11 +99,43 @@ class LargeClaims:
 
     def _split(self, taken: int) -> Split:
         if taken not in self._splits:
-            places = {place for _, place in self._candidates[:taken]}
-            large = [part for place, part in enumerate(self._parts) if place in places and isinstance(part, Leaf)]
-            rest = Product(part for place, part in enumerate(self._parts) if place not in places)
-            self._splits[taken] = Split(large, self._measure_of(rest), self._step)
+            self._splits[taken] = self._without({place for _, place in self._candidates[:taken]})
         return self._splits[taken]
+
+    def _without(self, places: set[int]) -> Split:
+        large = [part for place, part in enumerate(self._parts) if place in places and isinstance(part, Leaf)]
+        rest = Product(part for place, part in enumerate(self._parts) if place not in places)
+        return Split(large, self._measure_of(rest), self._step)
+
+
+def _thinned(part: GeneratingFunction) -> list[GeneratingFunction]:
+    """A compound Poisson law's small claims and its far larger ones are independent compound Poisson laws."""
+    if not isinstance(part, ExpOfPolynomial) or part.polynomial.powers != (0, 1):
+        return [part]
+    if not isinstance(severity := part.severity, FiniteSeverity):
+        return [part]
+    pairs = severity.pairs
+    cut = next((k for k in range(1, len(pairs)) if 0 < pairs[k - 1][0] * _FAR_LARGER <= pairs[k][0]), 0)
+    if not cut or not all(isinstance(mass, fmpq) for _, mass in pairs):
+        return [part]
+    share = sum(mass for _, mass in pairs[cut:])
+
+    def small(ring: Ring) -> list[Element]:
+        (_, start), (_, rate) = part.polynomial.terms(ring)
+        return [start + rate * ring(share), rate * ring(1 - share)]
+
+    def large(ring: Ring) -> list[Element]:
+        rate = part.polynomial.terms(ring)[1][1] * ring(share)
+        return [-rate, rate]
+
+    return [
+        replace(
+            part,
+            severity=FiniteSeverity(tuple((x, mass / total) for x, mass in some)),
+            polynomial=CountPolynomial([0, 1], coefficients),
+        )
+        for some, total, coefficients in ((pairs[:cut], 1 - share, small), (pairs[cut:], share, large))
+    ]
 
 
 def _multiples(amount: int, most: int, cell: int) -> fmpz_poly:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from riskexact.arithmetic.generic import Element
 from riskexact.arithmetic.rings import Balls, Ring
@@ -93,9 +93,10 @@ class LatticeMeasure(Measure):
         known = {s: self._known(ring, quantity, s) for s in points}
         if wanted := sorted(s for s, value in known.items() if value is None):
             known |= zip(wanted, self._computed(ring, quantity, wanted), strict=True)
-        if quantity is Quantity.PMF and not ring.is_exact:
+        if quantity is Quantity.PMF and isinstance(ring, Balls):
             doubtful = [s for s in wanted if not (known[s] > 0 or known[s] < 0 or known[s].is_zero())]
-            flags = support.possible(self.function, doubtful) if doubtful else []
+            # Listing a long support is slow, and a few more bits may show that the value is only small.
+            flags = support.possible(self.function, doubtful, max(ring.bits, 128) ** 3) if doubtful else []
             known |= {s: ring(0) for s, is_possible in zip(doubtful, flags, strict=True) if not is_possible}
         return [known[s] for s in points]
 
@@ -107,6 +108,10 @@ class LatticeMeasure(Measure):
             return found
         pairs = zip(points, found, strict=True)
         return [x if x > 0 or x < 0 or x.is_zero() else split.excess(ring, quantity, s, level) for s, x in pairs]
+
+    def past_plateau(self, ring: Balls, s: int, needed: arb) -> int:
+        """A point from s on, up to which the cdf is certain to stay below what is `needed`."""
+        return s if (split := self._split([s])) is None else split.past_plateau(ring, s, needed)
 
     def log_coefficients(self, ring: Ring, amounts: Sequence[fmpq]) -> list[Element]:
         if self.span.first > 0:
@@ -140,5 +145,13 @@ class LatticeMeasure(Measure):
         if s < first:
             return ring(0) if quantity is Quantity.CDF else self.mass(ring)
         # The median of a large symmetric book is a tie that no engine could afford to settle.
-        is_centre = last is not None and 2 * s + 1 == first + last and support.is_symmetric(self.function)
-        return ring(fmpq(1, 2)) if is_centre else None
+        is_centre = last is not None and (2 * ((s - first) // self._stride) + 1) * self._stride == last - first
+        return ring(fmpq(1, 2)) if is_centre and self._is_symmetric else None
+
+    @cached_property
+    def _stride(self) -> int:
+        return support.stride(self.function)
+
+    @cached_property
+    def _is_symmetric(self) -> bool:
+        return support.is_symmetric(self.function)

@@ -15,13 +15,16 @@ from riskexact.distribution.generating import GeneratingFunction
 from riskexact.distribution.quantity import Quantity
 from riskexact.distribution.support import Span
 from riskexact.distribution.tails import head_bound, tail_bound
-from riskexact.errors import UndefinedError
+from riskexact.errors import LimitError, UndefinedError
 from riskexact.series.power_series import PowerSeries, require_length
 
 Reached = Callable[[Sequence[int]], list[bool]]
-_STEERING = Balls(128)
+# That of the usual digits, so that the values at a quantile can use the work of its search.
+_STEERING = Balls(192)
 _PROBES = 3
 _SHORT_SCAN = 1000
+_SHORTEST_BLOCK, _FIRST_BLOCK = 16, 1 << 13
+_HOPELESS_DEVIATIONS = 20
 _MOST_DEVIATIONS = 1000
 
 
@@ -31,6 +34,7 @@ class Lattice(Protocol):
     @property
     def span(self) -> Span: ...
     def excesses(self, ring: Ring, quantity: Quantity, points: Sequence[int], level: fmpq) -> list[Element]: ...
+    def past_plateau(self, ring: Balls, s: int, needed: arb) -> int: ...
     def moment_series(self, ring: Ring, length: int) -> PowerSeries: ...
     def mass(self, ring: Ring) -> Element: ...
 
@@ -74,7 +78,8 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool, start: 
         return _bisect(reached, span, *_guess(measure, level, from_above))
     if passed == 0 and span.last is None:
         raise UndefinedError(
-            "a signed approximation with no largest value has no quantile at the level of its whole mass"
+            "no quantile is sought at the level of the whole mass of a signed approximation with no largest value, "
+            "as the search might never end"
         )
     if not is_monotone and (point := _scan(measure, start, reached, needed, room if passed < 0 else None)) is not None:
         return point
@@ -126,33 +131,46 @@ def _bisect(reached: Reached, span: Span, guess: int, stride: int) -> int:
 
 
 def _scan(measure: Lattice, start: int, reached: Reached, needed: Formula, room: Formula | None) -> int | None:
-    """A signed cdf can fall again, so every point past a negligible head is tried in turn.
+    """A signed cdf can fall again, so every point is tried in turn, but for stretches where a bound rules it out.
 
     If the level is above the mass, `room` is negative, and the search ends once the tail is too small to matter.
     """
     last = measure.span.last
     centre, deviation = _guess(measure, fmpq(1, 2), False)
+    with _STEERING.active():
+        least, shortfall = needed(_STEERING), None if room is None else -room(_STEERING)
     stop = max(start + deviation, centre + 3 * deviation)
-    start = first = max(start, _past_the_head(measure, needed, centre, deviation))
+    start = first = max(start, _past_the_head(measure, least, centre, deviation))
+    if not least > 0:
+        stop = start + 1
     while last is None or start <= last:
-        points = range(start, stop if last is None else min(stop, last + 1))
-        require_length(_STEERING, points.stop - points.start)
-        if True in (outcomes := reached(points)):
-            return points[outcomes.index(True)]
-        if room is not None:
-            with _STEERING.active():
-                if tail_bound(measure.function, points[-1]) < -room(_STEERING):
-                    break
-        start, stop = stop, stop + (stop - first) // 2 + 1
+        with _STEERING.active():
+            beyond = measure.past_plateau(_STEERING, start, least)
+        if beyond > start:
+            start = first = beyond
+        else:
+            done = start - first
+            size = min(stop - start, done + _FIRST_BLOCK) if stop > start else max(done // 2, _SHORTEST_BLOCK)
+            points = range(start, start + size if last is None else min(start + size, last + 1))
+            require_length(_STEERING, size)
+            if True in (outcomes := reached(points)):
+                return points[outcomes.index(True)]
+            start = points.stop
+        if shortfall is not None and tail_bound(measure.function, start - 1) < shortfall:
+            break
+        is_endless = shortfall is not None and not measure.function.has_largest_amount
+        if is_endless and start > centre + _HOPELESS_DEVIATIONS * deviation:
+            raise LimitError(
+                "the total mass of this approximation is less than the level, and with no largest claim "
+                "it cannot be shown whether the cdf ever reaches it: ask for a lower level, or put a limit on claims"
+            )
     return None
 
 
-def _past_the_head(measure: Lattice, needed: Formula, centre: int, deviation: int) -> int:
-    """A point below which the cdf is certain to be less than is `needed`."""
+def _past_the_head(measure: Lattice, least: arb, centre: int, deviation: int) -> int:
+    """A point below which the cdf is certain to be less than `least`."""
     first = measure.span.first
-    if centre - first > _SHORT_SCAN:
-        with _STEERING.active():
-            least = needed(_STEERING)
+    if centre - first > _SHORT_SCAN and least > 0:
         for point in range(centre, first, -deviation)[:_MOST_DEVIATIONS]:
             if head_bound(measure.function, point) < least:
                 return point

@@ -61,7 +61,8 @@ class Split:
     def values(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
         """The far tails of the rest are only bounded, unless a value turns out to depend on them."""
         found: dict[int, Element] = {}
-        if isinstance(ring, Balls) and len(self._law(ring).points) > 2:
+        # One or two far tails are quick to compute, unless they oscillate.
+        if isinstance(ring, Balls) and (len(self._law(ring).points) > 2 or not self.rest.function.is_nonnegative):
             first, last, outside = self.bulk(ring.bits)
             error = arb(0, (outside * self._law(ring).variation).abs_upper())
             rough = zip(points, self._convolved(ring, quantity, points, first, last), strict=True)
@@ -98,6 +99,14 @@ class Split:
             constant = ring(0) if self._ties[key] else constant
         moved = tails(Quantity.SF, range(low, middle)) - tails(Quantity.CDF, range(middle, high))
         return constant - moved if is_cdf else constant + moved
+
+    def past_plateau(self, ring: Balls, s: int, needed: arb) -> int:
+        """If s is between two large claims and the cdf is less than `needed` all along there, the end of that gap."""
+        law, (first, last, outside) = self._law(ring), self.bulk(ring.bits)
+        passed = bisect_left(law.points, s - last)
+        end = min(law.limit + 1, law.points[passed] + first if passed < len(law.points) else math.inf)
+        is_short = law.below[passed] * self.rest.mass(ring) + outside * law.variation < needed
+        return max(s, int(end)) if is_short and end < math.inf else s
 
     def _convolved(
         self, ring: Ring, quantity: Quantity, points: Sequence[int], first: float, last: float

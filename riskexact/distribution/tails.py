@@ -23,6 +23,17 @@ def head_bound(function: GeneratingFunction, point: int, power: int = 0) -> arb:
     return _chernoff(function, point, power, -1) if point > 0 else arb(0)
 
 
+def faded_by(function: GeneratingFunction, point: int, bits: int) -> int:
+    """A point at which `tail_bound` is about 2^-bits of the terms near the point given. It steers only.
+
+    Every severity must have a largest amount.
+    """
+    heights = Heights.of(function)
+    with heights.ring.active():
+        tilt = Steering(heights, 1).saddle(point)
+    return point + math.ceil(min(2.0**62, (bits + 2 * point.bit_length()) * math.log(2) / tilt))
+
+
 def bulk(function: GeneratingFunction, bits: int) -> tuple[int, int, arb]:
     """Two points, and the sum of `head_bound` and `tail_bound` there for power 1, which is about 2^-bits.
 

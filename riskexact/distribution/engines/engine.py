@@ -63,18 +63,23 @@ class Prefix:
         instead, and nothing cancels.
         """
 
-        def summed(times: int, index: int, from_top: bool = False) -> Element:
-            return ring(self._summed(from_top, times)[index] if index >= 0 else 0)
+        def summed(times: int, index: int) -> Element:
+            return ring(self._summed(False, times)[index] if index >= 0 else 0)
 
         if quantity in (Quantity.PMF, Quantity.CDF):
             return [summed(quantity is Quantity.CDF, s) for s in points]
         if self.is_whole:
-            return [summed(1 + (quantity is Quantity.STOP_LOSS), len(self.pmf) - 2 - s, True) for s in points]
+            return self.from_top(ring, quantity, points)
         mass = totals(ring, 0)
         if quantity is Quantity.SF:
             return [mass - summed(1, s) for s in points]
         mean = totals(ring, 1)
         return [summed(2, t - 1) + mean - t * mass for t in points]
+
+    def from_top(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
+        """The part of the sf or of the stop-loss premium that comes from the points of this prefix."""
+        sums, top = self._summed(True, 1 + (quantity is Quantity.STOP_LOSS)), len(self.pmf) - 2
+        return [ring(sums[top - s] if s <= top else 0) for s in points]
 
     def _summed(self, from_top: bool, times: int) -> PowerSeries:
         if (from_top, times) not in self._sums:

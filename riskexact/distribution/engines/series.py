@@ -13,10 +13,13 @@ from riskexact.distribution.engines.engine import Engine, Prefix, product_tree
 from riskexact.distribution.expansion import LONGEST_RECURRENCE, Expansion
 from riskexact.distribution.generating import ExpOfPolynomial, GeneratingFunction, PowerOfPolynomial, Trials, policy_pgf
 from riskexact.distribution.quantity import Quantity
+from riskexact.distribution.tails import faded_by, tail_bound
 from riskexact.series.power_series import PowerSeries
 
 # Summing a tail from the top costs a longer series; subtracting it from 1 costs more digits.
 _WHOLE_SUPPORT_FACTOR = 4
+# Up to here more digits are quicker than a bound on the tail.
+_SHORT_SERIES = 1000
 
 
 class SeriesEngine(Engine):
@@ -25,14 +28,15 @@ class SeriesEngine(Engine):
 
     def values(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
         assert isinstance(ring, Balls)
-        length = self._length(quantity, points)
-        prefix = self._reusable(ring, length)
-        if prefix is None:
-            pmf = Expansion(ring, self.function.step, length, _multiply_trials).series(self.function)
-            prefix = self._kept = Prefix(pmf, is_whole=length - 1 == self.span.last)
+        prefix = self._prefix(ring, self._length(quantity, points))
         # The prefix keeps its sums, so they are taken at its own precision, which may be the higher one.
         with prefix.pmf.ring.active():
-            return prefix.values(prefix.pmf.ring, quantity, points, self.totals)
+            values = prefix.values(prefix.pmf.ring, quantity, points, self.totals)
+        if quantity in (Quantity.SF, Quantity.STOP_LOSS) and not prefix.is_whole and max(points) > _SHORT_SERIES:
+            lost = [s for s, value in zip(points, values, strict=True) if not (value > 0 or value < 0)]
+            mended = self._far_tail(ring, quantity, lost) if lost and self.function.has_largest_amount else {}
+            return [mended.get(s, value) for s, value in zip(points, values, strict=True)]
+        return values
 
     def cost(self, ring: Balls, quantity: Quantity, points: Sequence[int]) -> float:
         length = self._length(quantity, points)
@@ -46,6 +50,37 @@ class SeriesEngine(Engine):
             self.function.kept[key] = _seconds(self.function, rounded, ring.bits)
         return float(self.function.kept[key])
 
+    def _prefix(self, ring: Balls, length: int) -> Prefix:
+        if (prefix := self._reusable(ring, length)) is None:
+            # Requests tend to creep upwards, as from one quantile to the next.
+            if (
+                self._kept is not None
+                and 0.8 < length / (kept := len(self._kept.pmf)) < 1.25
+                and _has_room(ring, 2 * length)
+            ):
+                length = kept if length <= kept else length + length // 8
+                length = length if self.span.last is None else min(length, self.span.last + 1)
+            pmf = Expansion(ring, self.function.step, length, _multiply_trials).series(self.function)
+            prefix = self._kept = Prefix(pmf, is_whole=length - 1 == self.span.last)
+        return prefix
+
+    def _far_tail(self, ring: Balls, quantity: Quantity, points: Sequence[int]) -> dict[int, Element]:
+        """Where subtraction has left no digit: the sum over a further stretch, and a bound on all beyond that."""
+        length = faded_by(self.function, max(points), ring.bits) + 1
+        if length > _WHOLE_SUPPORT_FACTOR * max(points) or not _has_room(ring, length):
+            return {}
+        prefix = self._prefix(ring, length)
+        end = len(prefix.pmf) - 1
+        mass = tail_bound(self.function, end)
+        if quantity is Quantity.SF:
+            rests = [mass] * len(points)
+        else:
+            premium = tail_bound(self.function, end, 1)
+            rests = [premium + (end - s) * mass for s in points]
+        with prefix.pmf.ring.active():
+            sums = prefix.from_top(prefix.pmf.ring, quantity, points)
+            return {s: total + arb(0, rest.abs_upper()) for s, total, rest in zip(points, sums, rests, strict=True)}
+
     def _length(self, quantity: Quantity, points: Sequence[int]) -> int:
         last = self.span.last
         is_tail = quantity in (Quantity.SF, Quantity.STOP_LOSS)
@@ -58,6 +93,10 @@ class SeriesEngine(Engine):
         if kept is None or len(kept.pmf) < length:
             return None
         return kept if isinstance(kept.pmf.ring, Balls) and kept.pmf.ring.bits >= ring.bits else None
+
+
+def _has_room(ring: Balls, length: int) -> bool:
+    return length <= limits.SERIES_LENGTH and length * ring.bits <= limits.SERIES_BITS
 
 
 def _seconds(function: GeneratingFunction, length: int, bits: int) -> float:
