@@ -19,6 +19,7 @@ from riskexact.distribution.large_law import most_claims, smallest_claim
 from riskexact.distribution.odd_claims import odd_places
 from riskexact.distribution.split import Rest, Split
 from riskexact.distribution.support import claim_range
+from riskexact.errors import InputError
 from riskexact.model.severity import FiniteSeverity
 
 _MOST_ATOMS = 1 << 18
@@ -50,7 +51,11 @@ class LargeClaims:
 
     @cached_property
     def _odd_split(self) -> Split | None:
-        return self._without(places) if (places := odd_places(self._parts, self._step)) else None
+        try:
+            places = odd_places(self._parts, self._step)
+        except InputError:
+            return None  # A symbolic rate has no size.
+        return self._without(places) if places else None
 
     def _smallest(self, part: GeneratingFunction) -> int:
         """The least positive amount in steps; 0 for a part whose atoms cannot be listed.
@@ -91,7 +96,10 @@ class LargeClaims:
                 continue
             split = self._split(taken)
             if count * _STEPS_PER_ATOM > smallest:
-                first, last, _ = split.bulk(_USUAL_BITS)
+                try:
+                    first, last, _ = split.bulk(_USUAL_BITS)
+                except InputError:
+                    break  # With a symbol in it, the rest has no known width.
                 count = math.ceil(count * min(1.0, (last - first + 1) / (extent if is_whole else reach)))
             if count * _STEPS_PER_ATOM <= smallest:
                 best = split if is_whole else replace(split, limit=reach)

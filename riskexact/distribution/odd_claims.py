@@ -18,7 +18,7 @@ _MOST_ATOMS = 4096
 
 def odd_places(parts: Sequence[GeneratingFunction], step: fmpq) -> set[int]:
     """The places of those parts, or none. Their total takes no more values than the others' stride has steps."""
-    if sum(part.size for part in parts) < _LEAST_RISKS:
+    if not any(isinstance(part, Trials) for part in parts) or sum(part.size for part in parts) < _LEAST_RISKS:
         return set()
     places, stride, atoms = set(), 0, 1
     for place, part in sorted(enumerate(parts), key=lambda pair: -pair[1].size):

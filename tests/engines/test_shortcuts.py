@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -110,6 +111,13 @@ def test_taking_risks_out_changes_no_digit(kind):
     for quantity in Quantity:
         assert getattr(split, quantity)(points, 30) == getattr(whole, quantity)(points, 30)
     assert split.ppf(["0.5", "0.9995"]) == whole.ppf(["0.5", "0.9995"])
+
+
+def test_a_symbol_does_not_upset_the_choice_of_risks_to_take_out():
+    q = sympy.Symbol("q")
+    S = rx.exact([rx.Policy(q, 1), rx.Policy("0.1", 150), rx.Policy("0.1", 170)])
+    assert S.symbolic.pmf(151) == 9 * q / 100
+    assert rx.exact([rx.Policy(HALF, 1), rx.Compound(("poisson", q), 2)]).symbolic.pmf(1) == sympy.exp(-q) / 2
 
 
 def test_a_claim_that_is_small_or_in_the_millions():
