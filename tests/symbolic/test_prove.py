@@ -139,7 +139,9 @@ def test_infinite_sums_have_their_known_values(term, value):
     assert decide([f"{middle - 1e-5} < Sum({term}, (k, 1, oo)) < {middle + 1e-5}"], [])
 
 
-@pytest.mark.parametrize("given", ["x > 1, x < 0", "x > y, y > x", "integer(x), 0 < x < 1", "exp(x) < x", "x = x + 1"])
+@pytest.mark.parametrize(
+    "given", ["x > 1, x < 0", "x > y, y > x", "integer(x), 0 < x < 1", "exp(x) < x", "x = x + 1", "x/0 > 1"]
+)
 def test_contradictory_givens(given):
     with pytest.raises(InputError, match="contradict"):
         prove("x > 0", given)

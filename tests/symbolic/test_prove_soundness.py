@@ -126,12 +126,22 @@ def test_the_tactics_are_sound_without_any_sampling(claim, givens, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "constant", ["1e30*log(1 + 1e-30) - 1/2", "log(2 - exp(1e-200))", "1e30*log(1 + y*1e-30) - 1/2"]
+    "constant",
+    [
+        "1e30*log(1 + 1e-30) - 1/2",
+        "log(2 - exp(1e-200))",
+        "log(1e200*log(1 + 1e-200) - 1/3)",
+        "1e30*log(1 + y*1e-30) - 1/2",
+    ],
 )
 def test_sympy_does_not_guess_the_sign_of_a_constant(constant):
     """By its own estimate of the sign, sympy makes each of these square roots negative."""
     assert verdict(f"sqrt(({constant})^2) > 0", "y = sqrt(2)") == "proved"
     assert verdict(f"sqrt(({constant})^2) < 0", "y = sqrt(2)") == "refuted"
+
+
+def test_a_constant_is_not_mistaken_for_zero():
+    assert verdict("1/(sqrt(1/(1e200*log(1 + 1e-200))) + 1/3) > 0.7") == "proved"
 
 
 def test_a_limit_keeps_the_whole_denominator():

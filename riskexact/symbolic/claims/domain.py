@@ -16,6 +16,8 @@ from riskexact.symbolic.claims.statement import Goal, Point, Relation, Statement
 from riskexact.symbolic.claims.terms import Unresolved, substituted
 from riskexact.symbolic.parsing import Expr
 
+_NEVER = Goal(sympy.S.Zero, "!=")
+
 
 class Domain(NamedTuple):
     ranges: list[list[Range]]
@@ -62,7 +64,7 @@ def domain_of(prover: Prover, statement: Statement) -> Domain:
         used |= {given for place, given in enumerate(own) if all(truth[place] for _, truth in kept)}
         ranges.append(_joined([piece for piece, _ in kept]))
     left = [given for given in statement.givens if given not in used]
-    goals = [goal for given in left for goal in _implied(given) if goal.value.free_symbols]
+    goals = [goal for given in left for goal in _implied(given) if goal.value.free_symbols or goal == _NEVER]
     # Having no facts vouches that the boxes are the whole truth, and so that solved variables are defined on them.
     return Domain(ranges, tuple(dict.fromkeys(goals or [Goal(sympy.S.One, ">")] * len(left))))
 

@@ -16,16 +16,27 @@ from riskexact.symbolic.claims.boxes import PRECISIONS
 from riskexact.symbolic.claims.terms import Lerch, Root
 from riskexact.symbolic.parsing import Expr
 
+_sympys_power_of_power = sympy.Pow._eval_power
+
 
 @contextmanager
 def rigorous_signs() -> Iterator[None]:
-    guesses = sympy.Expr._eval_is_extended_positive_negative, relational._n2
-    # Without a numerical difference, a comparison falls back on the sign of the exact one.
-    sympy.Expr._eval_is_extended_positive_negative, relational._n2 = _has_sign, lambda *_: None
+    changes = [
+        (sympy.Expr, "_eval_is_extended_positive_negative", _has_sign),
+        (sympy.Expr, "_eval_is_comparable", lambda value: bool(value.is_number and value.is_extended_real)),
+        (sympy.Expr, "__complex__", _roughly),
+        (sympy.Pow, "_eval_power", _power_of_power),
+        # Without a numerical difference, a comparison falls back on the sign of the exact one.
+        (relational, "_n2", lambda *_: None),
+    ]
+    originals = [(owner, name, getattr(owner, name)) for owner, name, _ in changes]
     try:
+        for change in changes:
+            setattr(*change)
         yield
     finally:
-        sympy.Expr._eval_is_extended_positive_negative, relational._n2 = guesses
+        for original in originals:
+            setattr(*original)
 
 
 def _has_sign(value: Expr, positive: bool) -> bool | None:
@@ -33,3 +44,17 @@ def _has_sign(value: Expr, positive: bool) -> bool | None:
         return None
     sign = sign_of(ball_at(value, {}, PRECISIONS[1]))
     return None if sign is None else sign == (1 if positive else -1)
+
+
+def _roughly(value: Expr) -> complex:
+    """sympy orders terms by this, and its own estimate may divide by a zero that is none."""
+    if value.has(Lerch, Root) or (ball := ball_at(value, {}, PRECISIONS[0])) is None:
+        raise TypeError
+    return complex(float(ball))
+
+
+def _power_of_power(power: Expr, exponent: Expr) -> Expr:
+    """For a constant base of unknown sign, sympy would choose the branch by an estimate of its complex argument."""
+    base = power.base
+    is_unsure = base.is_number and not (base.is_positive or base.is_negative or base.is_zero)
+    return None if is_unsure and not exponent.is_integer else _sympys_power_of_power(power, exponent)

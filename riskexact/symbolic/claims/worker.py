@@ -50,7 +50,10 @@ def decide_within(seconds: float, claims: list[Any], givens: list[Any]) -> Verdi
 
 class _Child:
     def __init__(self) -> None:
-        folders = [*filter(None, map(str, sys.path)), str(Path(__file__).parents[3])]
+        folders = [*filter(None, map(str, sys.path))]
+        # This copy of riskexact, found in the working directory perhaps, must come before any that is installed.
+        if (home := str(Path(__file__).parents[3])) not in folders:
+            folders.insert(0, home)
         # A fixed hash seed makes sympy, and so each verdict, the same from run to run.
         settings = {**os.environ, "PYTHONPATH": os.pathsep.join(folders), "PYTHONHASHSEED": "0"}
         # Both ends of a pipe that is never written to. The child gets the reading end.
