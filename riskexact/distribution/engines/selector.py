@@ -24,7 +24,7 @@ _MOST_SECONDS = 1800
 
 
 def checked_engine(name: str) -> str:
-    if name not in ENGINE_NAMES:
+    if not isinstance(name, str) or name not in ENGINE_NAMES:
         raise InputError(f"there is no engine {name!r}: choose from {', '.join(ENGINE_NAMES)}")
     return name
 
