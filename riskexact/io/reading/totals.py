@@ -6,11 +6,25 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from operator import mul
+from statistics import median
 from typing import NamedTuple
 
 _PLAIN_WORDS = "razem|celkem|average|mean|overall|итого|всего|合计|合計|总计|합계"
-LABEL_WORDS = ("tota", "sum", "somm", "gesamt", "ergebnis", " all ", *_PLAIN_WORDS.split("|"))
+LABEL_WORDS = (
+    "tota",
+    "sum",
+    "somm",
+    "gesamt",
+    "ergebnis",
+    " all ",
+    " min",
+    " max",
+    " median",
+    *_PLAIN_WORDS.split("|"),
+)
 """Every label has one of these in it, once it is put between spaces."""
+_STATISTICS: dict[str, Callable[[list[float]], float]] = {"min": min, "max": max, "median": median}
+_STATISTIC = re.compile(r"(min|max|median)(?:imum)?\W*", re.IGNORECASE | re.ASCII)
 TOTALS_LEFT_OUT = "left out, as totals"
 _WORD = (
     r"(?:sub-?)?tota(?:ls?|le|les|al|ux|lt)|sum|sum+a|(?:gesamt|zwischen)?summe|somm[ae]|(?:ins)?gesamt(?:ergebnis)?"
@@ -35,6 +49,11 @@ def label_of(texts: Iterable[str]) -> Label | None:
     lowered = [text.lower() for text in texts if len(text) < 100]
     labels = (Label(text, form is _BARE) for form in (_BARE, _WITHIN) for text in lowered if form.fullmatch(text))
     return next(labels, None)
+
+
+def statistic_of(texts: Iterable[str]) -> Label | None:
+    """A label that counts only in the table's foot and with the right figures, as Max and Min are also people."""
+    return next((Label(match[1].lower(), is_bare=True) for match in map(_STATISTIC.fullmatch, texts) if match), None)
 
 
 class Figures(NamedTuple):
@@ -91,12 +110,17 @@ class Totals:
         verdicts: dict[int, Verdict] = {}
         last, start = len(self._qs) - 1, 0
         above = block = Figures()
+        foot = next((position + 1 for position in range(last, -1, -1) if position not in labels), 0)
+        labels = {at: label for at, label in labels.items() if at >= foot or label.text not in _STATISTICS}
         for position in sorted({*labels, *filter(self._may_be_sum, nameless), last}):
             between, row = self._sums(start, position), self._sums(position, position + 1)
             above, block, start = above.plus(between), block.plus(between), position + 1
             label = labels.get(position)
             below = self._sums(start, last + 1) if position == 0 and (not label or label.is_bare) else Figures()
-            if label:
+            if label and label.text in _STATISTICS:
+                policies = [at for at in range(foot) if verdicts.get(at) is not Verdict.TOTALS]
+                verdicts[position] = Verdict.TOTALS if self._is_statistic(position, label, policies) else Verdict.POLICY
+            elif label:
                 adds_up = any(row.adds_up(sums, label) for sums in (block, above, below))
                 verdicts[position] = Verdict.TOTALS if adds_up else Verdict.POLICY
             else:
@@ -113,8 +137,17 @@ class Totals:
             if tally[label, Verdict.POLICY] > 1 and tally[label, Verdict.POLICY] >= tally[label, Verdict.TOTALS]:
                 del verdicts[position]
             elif verdicts[position] is Verdict.POLICY and label.is_bare and position == last > 0:
-                verdicts[position] = Verdict.UNCLEAR
+                verdicts[position] = Verdict.POLICY if label.text in _STATISTICS else Verdict.UNCLEAR
         return verdicts
+
+    def _is_statistic(self, position: int, label: Label, policies: Sequence[int]) -> bool:
+        # Among rows that are all alike, one more of the same is no evidence.
+        if len({(self._qs[at], self._amounts[at]) for at in policies}) < 2:
+            return False
+        return all(
+            math.isclose(column[position], _STATISTICS[label.text]([column[at] for at in policies]))
+            for column in (self._qs, self._amounts)
+        )
 
     def _may_be_sum(self, position: int) -> bool:
         return position == 0 or (position > 1 and self._amounts[position] > self._amounts[position - 1])

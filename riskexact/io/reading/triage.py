@@ -9,7 +9,7 @@ from riskexact.io.reading.header import Header, Layout
 from riskexact.io.reading.names import key, power_of_ten
 from riskexact.io.reading.numerals import is_numeral
 from riskexact.io.reading.remarks import Remarks
-from riskexact.io.reading.totals import LABEL_WORDS, TOTALS_LEFT_OUT, Label, label_of
+from riskexact.io.reading.totals import LABEL_WORDS, TOTALS_LEFT_OUT, Label, label_of, statistic_of
 
 RULE = re.compile(r"(?=.*[-=_]{3})[-=_:+|\s]*|(?:```|~~~)\w*")
 _SUSPECT_PARTS = ("\n", "\r", "\ufeff", "#", "---", "===", *LABEL_WORDS)
@@ -62,7 +62,7 @@ class Triage:
         elif (problem := self._wrong_width(row)) is not None:
             self._remarks.problem(line, None, problem)
         else:
-            if label:
+            if label := label or statistic_of(filled):
                 self.labels[line] = label
             if _begins_with_hash(row):
                 self.hashed.append(line)
