@@ -103,11 +103,16 @@ class LatticeMeasure(Measure):
     def excesses(self, ring: Ring, quantity: Quantity, points: Sequence[int], level: fmpq) -> list[Element]:
         """The cdf or the sf at whole steps, less a level that it may come very close to."""
         threshold = ring(level)
-        found = [value - threshold for value in self.at_points(ring, quantity, points)]
         if not isinstance(ring, Balls) or (split := self._split(points)) is None:
-            return found
-        pairs = zip(points, found, strict=True)
-        return [x if x > 0 or x < 0 or x.is_zero() else split.excess(ring, quantity, s, level) for s, x in pairs]
+            return [value - threshold for value in self.at_points(ring, quantity, points)]
+        # A value far from the level needs no digits of its own, and those of a far tail may be out of reach.
+        rough, error = split.within_bulk(ring, quantity, points)
+        found = {s: value + error - threshold for s, value in zip(points, rough, strict=True)}
+        close = [s for s, x in found.items() if not (x > 0 or x < 0)]
+        for s, value in zip(close, self.at_points(ring, quantity, close), strict=True):
+            x = value - threshold
+            found[s] = x if x > 0 or x < 0 or x.is_zero() else split.excess(ring, quantity, s, level)
+        return [found[s] for s in points]
 
     def past_plateau(self, ring: Balls, s: int, needed: arb) -> int:
         """A point from s on, up to which the cdf is certain to stay below what is `needed`."""

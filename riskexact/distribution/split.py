@@ -61,17 +61,19 @@ class Split:
     def values(self, ring: Ring, quantity: Quantity, points: Sequence[int]) -> list[Element]:
         """The far tails of the rest are only bounded, unless a value turns out to depend on them."""
         found: dict[int, Element] = {}
-        # One or two far tails are quick to compute, unless they oscillate.
-        if isinstance(ring, Balls) and (len(self._law(ring).points) > 2 or not self.rest.function.is_nonnegative):
-            first, last, outside = self.bulk(ring.bits)
-            error = arb(0, (outside * self._law(ring).variation).abs_upper())
-            rough = zip(points, self._convolved(ring, quantity, points, first, last), strict=True)
-            found = {
-                s: value + error for s, value in rough if error.rad() * 2 ** (ring.bits - _SPARE_BITS) < abs(value)
-            }
+        if isinstance(ring, Balls):
+            rough, error = self.within_bulk(ring, quantity, points)
+            least = error.rad() * 2 ** (ring.bits - _SPARE_BITS)
+            found = {s: value + error for s, value in zip(points, rough, strict=True) if least < abs(value)}
         if others := [s for s in points if s not in found]:
             found |= zip(others, self._convolved(ring, quantity, others, *self._ends), strict=True)
         return [found[s] for s in points]
+
+    def within_bulk(self, ring: Balls, quantity: Quantity, points: Sequence[int]) -> tuple[list[arb], arb]:
+        """The values without the far tails of the rest, and a ball that holds what those add to any of them."""
+        first, last, outside = self.bulk(ring.bits)
+        error = arb(0, (outside * self._law(ring).variation).abs_upper())
+        return self._convolved(ring, quantity, points, first, last), error
 
     def excess(self, ring: Balls, quantity: Quantity, s: int, level: fmpq) -> Element:
         """The cdf or sf at s, less the level, to full relative accuracy where the level is a sum of large atoms.

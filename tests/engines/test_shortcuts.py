@@ -125,6 +125,13 @@ def test_a_claim_that_is_small_or_in_the_millions():
     assert S.ppf("0.995") == 50_000_003 + rx.exact([rx.Policy("0.01", 1, 1000)]).ppf(HALF)
 
 
+def test_one_huge_policy_does_not_call_for_a_far_tail_that_is_out_of_reach():
+    small = rx.Compound("nbinom 2 0.5", 1)
+    S = rx.exact([small, rx.Policy("0.1", 10**9)])
+    assert S.sf(5 * 10**8) == rx.exact([rx.Policy("0.1", 1)]).sf(0)
+    assert S.ppf("0.96") == 10**9 + rx.exact([small]).ppf("0.6")
+
+
 @pytest.mark.parametrize("method", [rx.hipp, rx.kornya])
 def test_a_signed_quantile_is_the_first_crossing_even_beyond_a_gap(method):
     def book(amount):
