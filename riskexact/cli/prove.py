@@ -2,6 +2,7 @@
 
 import click
 
+from riskexact.cli.options import digits_option
 from riskexact.cli.output import Output, output_options
 from riskexact.cli.status import Status
 from riskexact.symbolic.claims.prove import DEFAULT_TIME_LIMIT, prove
@@ -39,10 +40,11 @@ class _Command(click.Command):
     show_default=True,
     help="After this long the verdict is undecided.",
 )
+@digits_option
 @output_options
-def command(claim: str, given: tuple[str, ...], time_limit: str, output: Output) -> Status:
+def command(claim: str, given: tuple[str, ...], time_limit: str, digits: int, output: Output) -> Status:
     """Prove or refute an identity or an inequality."""
-    answer = prove(claim, given, time_limit=time_limit)
+    answer = prove(claim, given, time_limit=time_limit, digits=digits)
     if output.format == "text":
         output.lines([repr(answer)])
     else:

@@ -31,6 +31,7 @@ _SPELLINGS = {
 }
 # A keyword in Python, and a Poisson rate to everyone else.
 _LAMBDA = "_lambda_"
+_DECLARATION = re.compile(r"(^|[,(] ?|\band )(\w+) (?:is (?:an )?)?integer\b(?! ?\()")
 _RELATIONS = {
     ast.Lt: sympy.Lt,
     ast.LtE: sympy.Le,
@@ -65,7 +66,7 @@ def parse_relations(text: str, symbols: Mapping[str, Expr] | None = None) -> lis
 
     `integer(n)` becomes `Contains(n, Integers)`.
     """
-    reader = _Reader(re.sub(r"\b(\w+)\s+(?:is\s+(?:an\s+)?)?integer\b(?!\s*\()", _declaration, text), symbols or {})
+    reader = _Reader(text, symbols or {})
     return reader.relations(reader.tree)
 
 
@@ -91,10 +92,6 @@ def require_modest_power(base: Expr, exponent: Expr) -> None:
         limits.require_at_most(size, _LARGEST_POWER_BITS, "the number of bits in a power", "use a smaller exponent")
 
 
-def _declaration(match: re.Match[str]) -> str:
-    return f"integer({match[1]})"
-
-
 def _quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else f"{text[:40]}...{text[-15:]}")
 
@@ -104,10 +101,13 @@ class _Reader:
         limits.require_at_most(len(text), _LONGEST_TEXT, "the length of a formula", "shorten it")
         self._text, self._symbols = text, symbols
         source = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
+        source = _DECLARATION.sub(r"\1integer(\2)", source)
         source = re.sub(r"\blambda\b", _LAMBDA, re.sub(r"(?<![<>=!])=(?!=)", "==", source))
         self._source = source.encode(errors="replace")
         if "#" in source:
             self._refuse("# is not allowed")
+        if re.search(r"\w integer\b(?! ?\()|\binteger (?!and\b)\w", source):
+            self._refuse("declare an integer and its range as in integer(n), n >= 1")
         if "|" in source:
             self._refuse("| is not allowed: write an absolute value as abs(x)")
         # Python would read q with a raised n as the name qn.

@@ -56,6 +56,12 @@ def test_a_refusal_names_its_cause(text, advice):
         parse_expression(text)
 
 
+@pytest.mark.parametrize("text", ["r is a positive integer", "r is not an integer", "integer r", "2*r is an integer"])
+def test_a_declaration_in_other_words_is_quoted_as_typed(text):
+    with pytest.raises(InputError, match=re.escape(f"{text!r}: declare an integer")):
+        parse_relations(text)
+
+
 def test_text_is_not_run(tmp_path):
     with pytest.raises(InputError):
         parse_relations(f"open({str(tmp_path / 'made')!r}, 'w') > 0")

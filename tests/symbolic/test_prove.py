@@ -15,6 +15,7 @@ import sympy
 from riskexact.errors import InputError, LimitError
 from riskexact.symbolic.claims.decide import decide
 from riskexact.symbolic.claims.prove import prove
+from riskexact.symbolic.claims.rigour import rigorous_signs
 from riskexact.symbolic.claims.search import stationary_points
 from riskexact.symbolic.claims.statement import read_statement
 
@@ -111,12 +112,26 @@ def test_the_index_of_a_sum_is_no_variable_of_the_search():
     assert not list(stationary_points(read_statement(["Sum(Sum(1/(j + k), (j, 1, 2)), (k, 1, 2)) > 0"], [])))
 
 
+def test_an_estimate_in_sympys_solver_does_not_end_the_search():
+    with rigorous_signs():
+        list(stationary_points(read_statement(["x^3 - 2*x^2*y^2 + 3*x*y^3 - 3*x^2*y > 0"], [])))
+
+
 def test_the_edge_of_convergence_is_found():
     assert decide(["Sum(k^-s, (k, 1, oo)) > 0"], ["s >= 1"]).counterexample == {"s": 1}
 
 
 def test_a_refutation_says_that_pi_is_a_variable():
     assert "pi is a variable" in decide(["pi > 3"], []).detail
+
+
+def test_the_gap_has_the_digits_asked_for(cli):
+    with mpmath.workdps(120):
+        gap = mpmath.nstr(mpmath.e - 2, 100, strip_zeros=False)
+    assert cli("prove", "exp(1) < 2", "--digits", 100)[1].endswith(f"about {gap}\n")
+    assert prove("exp(1) < 2").detail.endswith("about 0.71828182845904523536")
+    assert prove("1.25e-30 < 0", digits=2).detail.endswith("about 1.2e-30")
+    assert cli("prove", "1 > 0", "--digits", 0)[0] == 2
 
 
 def test_an_empty_sum_is_zero_whatever_its_term():

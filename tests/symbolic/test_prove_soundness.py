@@ -10,6 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from riskexact.arithmetic.context import flint_settings
+from riskexact.errors import RiskExactError
 from riskexact.symbolic.claims.balls import ball_at
 from riskexact.symbolic.claims.boxes import Range
 from riskexact.symbolic.claims.decide import _Case, decide
@@ -138,6 +139,18 @@ def test_sympy_does_not_guess_the_sign_of_a_constant(constant):
     """By its own estimate of the sign, sympy makes each of these square roots negative."""
     assert verdict(f"sqrt(({constant})^2) > 0", "y = sqrt(2)") == "proved"
     assert verdict(f"sqrt(({constant})^2) < 0", "y = sqrt(2)") == "refuted"
+
+
+def test_a_sympy_without_a_hook_decides_nothing(monkeypatch):
+    monkeypatch.delattr("sympy.core.relational._n2")
+    with pytest.raises(RiskExactError, match="install sympy"):
+        verdict("1 > 0")
+
+
+def test_a_sympy_that_goes_round_a_hook_cannot_guess(monkeypatch):
+    guess = sympy.Expr._eval_is_extended_positive_negative
+    monkeypatch.setattr("riskexact.symbolic.claims.rigour._has_sign", guess)
+    assert verdict("sqrt((1e31*log(1 + 1e-31) - 1/2)^2) < 0") != "proved"
 
 
 def test_a_constant_is_not_mistaken_for_zero():

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from riskexact.arithmetic.precision import DEFAULT_DIGITS
 from riskexact.errors import InputError, LimitError
 from riskexact.symbolic.claims import search
 from riskexact.symbolic.claims.boxes import samples
@@ -14,7 +15,7 @@ from riskexact.symbolic.claims.proof import ROOTS, Proof, described, every
 from riskexact.symbolic.claims.prover import Prover
 from riskexact.symbolic.claims.regions import under
 from riskexact.symbolic.claims.report import note_on_integers, refutation
-from riskexact.symbolic.claims.rigour import rigorous_signs
+from riskexact.symbolic.claims.rigour import EstimateRefused, rigorous_signs
 from riskexact.symbolic.claims.statement import Goal, Point, Relation, Statement, read_statement
 from riskexact.symbolic.claims.terms import Unresolved, substituted
 from riskexact.symbolic.claims.verdict import Verdict
@@ -31,17 +32,19 @@ class _Refuted(Exception):
 
 
 @rigorous_signs()
-def decide(claims: list[Any], givens: list[Any]) -> Verdict:
+def decide(claims: list[Any], givens: list[Any], digits: int = DEFAULT_DIGITS) -> Verdict:
     """The verdict on texts and trees, however long it takes."""
     try:
-        return _Case(read_statement(claims, givens)).verdict()
+        return _Case(read_statement(claims, givens), digits).verdict()
     except _Refuted as refuted:
         return refuted.verdict
+    except EstimateRefused:
+        return Verdict("undecided", f"sympy {sympy.__version__} would rely on a floating-point estimate")
 
 
 class _Case:
-    def __init__(self, statement: Statement) -> None:
-        self._prover, self._original = Prover(), statement
+    def __init__(self, statement: Statement, digits: int = DEFAULT_DIGITS) -> None:
+        self._prover, self._original, self._digits = Prover(), statement, digits
         self._statement, self._solved = without_equations(statement)
         self._domain = domain_of(self._prover, self._statement)
         self._is_satisfiable = False
@@ -114,4 +117,4 @@ class _Case:
             for claim in self._original.claims:
                 truth, condition = truth_of(self._prover, claim, point)
                 if truth is False:
-                    raise _Refuted(refutation(self._prover, self._original, claim, condition, point))
+                    raise _Refuted(refutation(self._prover, self._original, claim, condition, point, self._digits))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from riskexact import limits
+from riskexact.arithmetic.precision import DEFAULT_DIGITS, checked_digits
 from riskexact.arithmetic.scalars import Number, brief, rational
 from riskexact.errors import InputError
 from riskexact.symbolic.claims.verdict import Verdict
@@ -13,12 +14,15 @@ DEFAULT_TIME_LIMIT = 30
 _LONGEST_TIME_LIMIT = 1_000_000
 
 
-def prove(claim: Any, given: Any = (), *, time_limit: Number = DEFAULT_TIME_LIMIT) -> Verdict:
+def prove(
+    claim: Any, given: Any = (), *, time_limit: Number = DEFAULT_TIME_LIMIT, digits: int = DEFAULT_DIGITS
+) -> Verdict:
     """Decide whether `claim` is defined and true for all real values of its variables that meet `given`.
 
     The claim is text or a sympy relation, and `given` is one of these or several. A variable is an integer if
     `given` says "integer(n)", if its sympy symbol is one, or if it stands in the limit of a sum. After
-    `time_limit` seconds the verdict is "undecided".
+    `time_limit` seconds the verdict is "undecided". A refutation gives the gap between the sides as a short
+    fraction, or else correctly rounded to `digits`.
 
     >>> prove("q/(1-q) < 2*q", given="0 < q < 1/2")
     proved: by root isolation
@@ -37,4 +41,4 @@ def prove(claim: Any, given: Any = (), *, time_limit: Number = DEFAULT_TIME_LIMI
         from riskexact.symbolic.claims.trees import from_sympy
 
         request = from_sympy(claim, givens)
-    return decide_within(float(seconds), *request)
+    return decide_within(float(seconds), *request, checked_digits(digits))

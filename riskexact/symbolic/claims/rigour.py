@@ -3,20 +3,30 @@
 sympy takes the sign of a constant from a few floating-point digits. It holds 10**30*log(1 + 10**-30) - 1/2 to be
 negative, and so would make the square root of its square negative too. While a claim is decided, it gets such signs
 from balls. Only the child process decides claims, so a user's own sympy is left alone.
+
+The hooks are private to sympy. If a version lacks one, nothing is decided. If it goes round one, or estimates in a new
+place, it meets a public `evalf` that refuses.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import sympy
 from sympy.core import relational
 
+from riskexact.errors import RiskExactError
 from riskexact.symbolic.claims.balls import ball_at, sign_of
 from riskexact.symbolic.claims.boxes import PRECISIONS
-from riskexact.symbolic.claims.terms import Lerch, Root
+from riskexact.symbolic.claims.terms import Lerch, Root, Unresolved
 from riskexact.symbolic.parsing import Expr
 
-_sympys_power_of_power = sympy.Pow._eval_power
+_sympys_power_of_power: Any = getattr(sympy.Pow, "_eval_power", None)
+_sympys_evalf = sympy.Expr.evalf
+
+
+class EstimateRefused(Unresolved):
+    """sympy asked for the digits of a formula."""
 
 
 @contextmanager
@@ -28,7 +38,14 @@ def rigorous_signs() -> Iterator[None]:
         (sympy.Pow, "_eval_power", _power_of_power),
         # Without a numerical difference, a comparison falls back on the sign of the exact one.
         (relational, "_n2", lambda *_: None),
+        (sympy.Expr, "evalf", _no_estimate),
+        (sympy.Expr, "n", _no_estimate),
     ]
+    if missing := [name for owner, name, _ in changes if not hasattr(owner, name)]:
+        raise RiskExactError(
+            f"claims cannot be decided rigorously with sympy {sympy.__version__}, which lacks {missing[0]}: "
+            "install sympy 1.14"
+        )
     originals = [(owner, name, getattr(owner, name)) for owner, name, _ in changes]
     try:
         for change in changes:
@@ -37,6 +54,12 @@ def rigorous_signs() -> Iterator[None]:
     finally:
         for original in originals:
             setattr(*original)
+
+
+def _no_estimate(value: Expr, *args: Any, **options: Any) -> Expr:
+    if not value.is_Number:
+        raise EstimateRefused
+    return _sympys_evalf(value, *args, **options)
 
 
 def _has_sign(value: Expr, positive: bool) -> bool | None:

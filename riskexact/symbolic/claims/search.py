@@ -43,7 +43,7 @@ def stationary_points(statement: Statement) -> Iterator[Point]:
         if len(value.free_symbols) < 2 or not value.free_symbols <= set(names) or value.has(Total):
             continue
         if value.is_polynomial(*names) and sympy.total_degree(value, *names) <= 4:
-            with suppress(NotImplementedError, sympy.BasePolynomialError):
+            with suppress(NotImplementedError, sympy.BasePolynomialError, Unresolved):
                 for solution in sympy.solve_poly_system([value.diff(x) for x in names], *names) or ():
                     if all(each.is_Rational for each in solution):
                         yield dict(zip(names, solution, strict=True))

@@ -146,7 +146,8 @@ def _conditions_of_sum(total: Expr) -> Iterator[Condition]:
     for limit in (first, last):
         if limit is not sympy.oo:
             yield from conditions_of(limit)
-            yield _only(Goal(evaluated(limit), "integer"), f"the limit {_shown(limit)} of a sum is not an integer")
+            end = evaluated(limit)
+            yield _only(Goal(end, "integer"), f"the limit {_shown(end)} of a sum is not an integer")
     first, last = evaluated(first), evaluated(last)
     if last is not sympy.oo:
         yield _only(Goal(last - first + 1, ">="), f"the sum from {_shown(first)} to {_shown(last)} runs backwards")

@@ -30,11 +30,11 @@ _idle: defaultdict[int, list["_Child"]] = defaultdict(list)
 _started: defaultdict[int, set["_Child"]] = defaultdict(set)
 
 
-def decide_within(seconds: float, claims: list[Any], givens: list[Any]) -> Verdict:
+def decide_within(seconds: float, claims: list[Any], givens: list[Any], digits: int) -> Verdict:
     child = _idle_child() or _Child()
     start = time.monotonic()
     try:
-        answer = child.ask((seconds, claims, givens))
+        answer = child.ask((seconds, claims, givens, digits))
     except BaseException as error:
         child.end()
         if not isinstance(error, EOFError | pickle.UnpicklingError):
@@ -139,11 +139,11 @@ def serve(lifeline: list[int]) -> None:
         faulthandler.cancel_dump_traceback_later()
         answers.write(pickle.dumps(answer))
         answers.flush()
-        seconds, claims, givens = requests.get()
+        seconds, claims, givens, digits = requests.get()
         # This watchdog is a C thread: it needs no turn from the interpreter, and works if the parent is gone.
         faulthandler.dump_traceback_later(max(seconds, 1e-6), exit=True)
         try:
-            answer = decide(claims, givens)
+            answer = decide(claims, givens, digits)
         except RiskExactError as error:
             answer = error
         except (MemoryError, RecursionError, OverflowError):
