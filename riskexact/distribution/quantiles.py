@@ -16,6 +16,7 @@ from riskexact.distribution.quantity import Quantity
 from riskexact.distribution.support import Span
 from riskexact.distribution.tails import head_bound, tail_bound
 from riskexact.errors import LimitError, UndefinedError
+from riskexact.limits import TABLE_ROWS
 from riskexact.series.power_series import PowerSeries, require_length
 
 Reached = Callable[[Sequence[int]], list[bool]]
@@ -156,6 +157,8 @@ def _scan(measure: Lattice, start: int, reached: Reached, needed: Formula, room:
             if True in (outcomes := reached(points)):
                 return points[outcomes.index(True)]
             start = points.stop
+            if not done and deviation > TABLE_ROWS:
+                _require_short_scan(measure, start, reached, least)
         if shortfall is not None and tail_bound(measure.function, start - 1) < shortfall:
             break
         is_endless = shortfall is not None and not measure.function.has_largest_amount
@@ -165,6 +168,20 @@ def _scan(measure: Lattice, start: int, reached: Reached, needed: Formula, room:
                 "it cannot be shown whether the cdf ever reaches it: ask for a lower level, or put a limit on claims"
             )
     return None
+
+
+def _require_short_scan(measure: Lattice, start: int, reached: Reached, least: arb) -> None:
+    """Refuse at once a scan that is still short of the level after the most points allowed, with no gap to skip."""
+    far, last = start + TABLE_ROWS, measure.span.last
+    if last is not None and far >= last:
+        return
+    with _STEERING.active():
+        is_in_gap = measure.past_plateau(_STEERING, far, least) > far
+    if not is_in_gap and not reached([far])[0]:
+        raise LimitError(
+            f"the cdf of this approximation may fall, so its quantile takes a scan of over {TABLE_ROWS:,} points: "
+            "round the amounts to a coarser unit, or take the quantile of the exact model"
+        )
 
 
 def _past_the_head(measure: Lattice, least: arb, centre: int, deviation: int) -> int:

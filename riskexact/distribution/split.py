@@ -82,7 +82,7 @@ class Split:
         """
         law, rest, is_cdf = self._law(ring), self.rest, quantity is Quantity.CDF
         centre = sum(end for end in self.bulk(1)[:2] if end != math.inf) // 2
-        low, middle, high = (bisect_right(law.points, s - gap) for gap in (self._ends[1], centre, self._ends[0]))
+        low, middle, high = (bisect_right(law.points, _less(s, gap)) for gap in (self._ends[1], centre, self._ends[0]))
         edge = law.points[middle - 1] if middle else -1
 
         def plateau(other: Ring) -> Element:
@@ -105,7 +105,7 @@ class Split:
     def past_plateau(self, ring: Balls, s: int, needed: arb) -> int:
         """If s is between two large claims and the cdf is less than `needed` all along there, the end of that gap."""
         law, (first, last, outside) = self._law(ring), self.bulk(ring.bits)
-        passed = bisect_left(law.points, s - last)
+        passed = bisect_left(law.points, _less(s, last))
         end = min(law.limit + 1, law.points[passed] + first if passed < len(law.points) else math.inf)
         is_short = law.below[passed] * self.rest.mass(ring) + outside * law.variation < needed
         return max(s, int(end)) if is_short and end < math.inf else s
@@ -116,7 +116,7 @@ class Split:
         """The values if the rest has no mass outside first..last."""
         law, rest = self._law(ring), self.rest
         # Atoms outside these leave the rest wholly on one side of s, where only its totals matter.
-        spans = [(bisect_left(law.points, s - last), bisect_right(law.points, s - first)) for s in points]
+        spans = [(bisect_left(law.points, _less(s, last)), bisect_right(law.points, s - first)) for s in points]
         gaps = sorted({s - a for s, (low, high) in zip(points, spans, strict=True) for a in law.points[low:high]})
         inner = dict(zip(gaps, rest.values(ring, quantity, [gap * self.step for gap in gaps]), strict=True))
         results = []
@@ -138,3 +138,8 @@ class Split:
                 del self._laws[old]
             self._laws[ring] = LargeLaw(ring, self.large, self.step, self.limit)
         return self._laws[ring]
+
+
+def _less(s: int, end: float) -> float:
+    """s - end, also where the end is infinite and s is too large for a float."""
+    return -end if end == math.inf else s - end

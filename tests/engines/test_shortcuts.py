@@ -1,6 +1,7 @@
 """The shortcuts around the engines: far tails, remainders, ties, risks taken out, and the search of a signed cdf."""
 
 import itertools
+import math
 from fractions import Fraction
 
 import mpmath
@@ -151,3 +152,15 @@ def test_a_search_that_no_bound_could_end_is_refused():
     book = rx.discretize([rx.Policy("0.1", "exponential 5", 10)], 1, "up")
     with pytest.raises(rx.LimitError, match="lower level"):
         rx.de_pril(book, 2).ppf("0.9999")
+
+
+def test_a_scan_that_would_take_hours_is_refused():
+    with pytest.raises(rx.LimitError, match="scan of over"):
+        rx.hipp([rx.Policy("0.1", 1, 10**18)], 2).ppf("0.96")
+
+
+def test_an_amount_too_large_for_a_float():
+    small = rx.Compound("poisson 2", 1)
+    S = rx.exact([small, rx.Policy("0.1", 10**400)])
+    assert S.ppf("0.96") == 10**400 + rx.exact([small]).ppf("0.6")
+    assert float(S.pmf(10**400 + 1)) == pytest.approx(0.2 * math.exp(-2))
