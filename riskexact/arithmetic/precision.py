@@ -30,6 +30,8 @@ _GUARD_BITS = 64
 _SIGN_BITS = 32
 # A ball around zero is more often cancellation than a true zero, and a few doublings cost less than exactness.
 _ROUNDS_BEFORE_EXACT = 3
+# A wide one is nearly always cancellation: the series of a signed approximation can lose thousands of bits.
+_ROUNDS_BEFORE_EXACT_IF_WIDE = 7
 # A bound may be too large in its last digit; it must not cost hours to find out whether it is.
 _ROUNDS_FOR_DIRECTED_TIE = 2
 
@@ -148,7 +150,7 @@ def settle(
                         record(index, on_tie(enclosure))
                 else:
                     is_narrow = False
-                may_be_zero = attempt >= _ROUNDS_BEFORE_EXACT and not zeros_are_exact and _holds_zero(ball)
+                may_be_zero = not zeros_are_exact and _is_suspected_zero(ball, attempt, bits)
                 if (is_narrow or may_be_zero) and index not in answers and index not in tried_exactly:
                     suspects.append(index)
         tried_exactly.update(suspects)
@@ -171,8 +173,11 @@ def _finer_and_finer(bits: int) -> Iterator[Balls]:
         working *= 2
 
 
-def _holds_zero(ball: arb) -> bool:
-    return not (ball > 0 or ball < 0)
+def _is_suspected_zero(ball: arb, attempt: int, bits: int) -> bool:
+    if attempt < _ROUNDS_BEFORE_EXACT or ball > 0 or ball < 0:
+        return False
+    is_wide = ball.is_finite() and ball.rad() > arb(2) ** -bits
+    return not is_wide or attempt >= _ROUNDS_BEFORE_EXACT_IF_WIDE
 
 
 def _rational_values(formulas: Formulas[Key], keys: Sequence[Key]) -> list[fmpq | None]:

@@ -111,7 +111,9 @@ class LatticeMeasure(Measure):
         close = [s for s, x in found.items() if not (x > 0 or x < 0)]
         for s, value in zip(close, self.at_points(ring, quantity, close), strict=True):
             x = value - threshold
-            found[s] = x if x > 0 or x < 0 or x.is_zero() else split.excess(ring, quantity, s, level)
+            # A wide ball is no sign of a tie, only of too few bits.
+            may_tie = not (x > 0 or x < 0 or x.is_zero()) and x.rad() < arb(2) ** -(ring.bits // 4)
+            found[s] = split.excess(ring, quantity, s, level) if may_tie else x
         return [found[s] for s in points]
 
     def past_plateau(self, ring: Balls, s: int, needed: arb) -> int:

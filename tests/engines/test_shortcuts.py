@@ -15,6 +15,7 @@ from riskexact.arithmetic.rings import Balls
 from riskexact.distribution import support
 from riskexact.distribution.distribution import measure_of
 from riskexact.distribution.engines import series
+from riskexact.distribution.engines.exact import ExactEngine
 from riskexact.distribution.engines.fourier.plan import make_plan
 from riskexact.distribution.generating import Sum
 from riskexact.distribution.quantity import Quantity
@@ -164,3 +165,10 @@ def test_an_amount_too_large_for_a_float():
     S = rx.exact([small, rx.Policy("0.1", 10**400)])
     assert S.ppf("0.96") == 10**400 + rx.exact([small]).ppf("0.6")
     assert float(S.pmf(10**400 + 1)) == pytest.approx(0.2 * math.exp(-2))
+
+
+def test_bits_lost_by_a_signed_series_are_not_taken_for_a_tie(monkeypatch):
+    book = [rx.Policy("0.2", 1, 40_000)]
+    expected = rx.hipp(book, 2, engine="fourier").ppf("0.95")
+    monkeypatch.setattr(ExactEngine, "values", lambda *_: pytest.fail("exact arithmetic takes half a minute here"))
+    assert rx.hipp(book, 2, engine="series").ppf("0.95") == expected
