@@ -1,18 +1,12 @@
 """Min, Max and Median below a table are not policies, but people of those names are."""
 
-import io
 import warnings
 
 import pytest
 
-import riskexact as rx
+from tests.io.test_unlabelled_totals import amounts
 
-HEAD = "name,q,amount\n"
 ROWS = "a,0.3,137\nb,0.1,555\nc,0.2,211\n"
-
-
-def amounts(rows):
-    return [int(str(row.severity)) for row in rx.read_portfolio(io.StringIO(HEAD + rows))]
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def label_of(texts: Iterable[str]) -> Label | None:
 
 def statistic_of(texts: Iterable[str]) -> Label | None:
     """A label that counts only in the table's foot and with the right figures, as Max and Min are also people."""
-    return next((Label(match[1].lower(), is_bare=True) for match in map(_STATISTIC.fullmatch, texts) if match), None)
+    return next((Label(match[1].lower(), is_bare=False) for match in map(_STATISTIC.fullmatch, texts) if match), None)
 
 
 class Figures(NamedTuple):
@@ -137,7 +137,7 @@ class Totals:
             if tally[label, Verdict.POLICY] > 1 and tally[label, Verdict.POLICY] >= tally[label, Verdict.TOTALS]:
                 del verdicts[position]
             elif verdicts[position] is Verdict.POLICY and label.is_bare and position == last > 0:
-                verdicts[position] = Verdict.POLICY if label.text in _STATISTICS else Verdict.UNCLEAR
+                verdicts[position] = Verdict.UNCLEAR
         return verdicts
 
     def _is_statistic(self, position: int, label: Label, policies: Sequence[int]) -> bool:
