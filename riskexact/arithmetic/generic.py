@@ -54,7 +54,7 @@ def power(x: Element, exponent: int | fmpq | Element) -> Element:
     exponent = fmpq(exponent)
     if isinstance(x, int | fmpq):
         return _rational_power(fmpq(x), exponent)
-    if isinstance(x, arb) and exponent.q == 1 and exponent >= 0 and not (x > 0 or x < 0):
+    if isinstance(x, arb) and exponent.q == 1 and exponent >= 0 and holds_zero(x):
         # arb's ** gives nan for a ball around zero.
         return repeated_product(x, int(exponent.p), arb(1))
     if exponent.q == 1:
@@ -70,6 +70,11 @@ def repeated_product(x: Element, times: int, one: Element) -> Element:
     for bit in f"{times:b}":
         result = result * result * x if bit == "1" else result * result
     return result
+
+
+def holds_zero(ball: arb) -> bool:
+    """Whether it is neither certainly positive nor certainly negative. True of nan."""
+    return not (ball > 0 or ball < 0)
 
 
 def maximum(values: Iterable[Element]) -> Element:

@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from riskexact import limits
 from riskexact.arithmetic.certified import Certified, Rounder
 from riskexact.arithmetic.enclosure import Enclosure
-from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.generic import Element, holds_zero
 from riskexact.arithmetic.rings import EXPRESSIONS, RATIONALS, Balls, Ring
 from riskexact.arithmetic.rounding import Rounded, Rounding
 from riskexact.arithmetic.scalars import Number, integer, to_sympy
@@ -174,7 +174,7 @@ def _finer_and_finer(bits: int) -> Iterator[Balls]:
 
 
 def _is_suspected_zero(ball: arb, attempt: int, bits: int) -> bool:
-    if attempt < _ROUNDS_BEFORE_EXACT or ball > 0 or ball < 0:
+    if attempt < _ROUNDS_BEFORE_EXACT or not holds_zero(ball):
         return False
     is_wide = ball.is_finite() and ball.rad() > arb(2) ** -bits
     return not is_wide or attempt >= _ROUNDS_BEFORE_EXACT_IF_WIDE

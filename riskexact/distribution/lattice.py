@@ -7,7 +7,7 @@ from functools import cached_property
 
 from flint import arb, fmpq
 
-from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.generic import Element, holds_zero
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution import support
 from riskexact.distribution.engines.selector import AUTOMATIC, Selector, checked_engine
@@ -94,7 +94,7 @@ class LatticeMeasure(Measure):
         if wanted := sorted(s for s, value in known.items() if value is None):
             known |= zip(wanted, self._computed(ring, quantity, wanted), strict=True)
         if quantity is Quantity.PMF and isinstance(ring, Balls):
-            doubtful = [s for s in wanted if not (known[s] > 0 or known[s] < 0 or known[s].is_zero())]
+            doubtful = [s for s in wanted if holds_zero(known[s]) and not known[s].is_zero()]
             # Listing a long support is slow, and a few more bits may show that the value is only small.
             flags = support.possible(self.function, doubtful, max(ring.bits, 128) ** 3) if doubtful else []
             known |= {s: ring(0) for s, is_possible in zip(doubtful, flags, strict=True) if not is_possible}
@@ -108,11 +108,11 @@ class LatticeMeasure(Measure):
         # A value far from the level needs no digits of its own, and those of a far tail may be out of reach.
         rough, error = split.within_bulk(ring, quantity, points)
         found = {s: value + error - threshold for s, value in zip(points, rough, strict=True)}
-        close = [s for s, x in found.items() if not (x > 0 or x < 0)]
+        close = [s for s, x in found.items() if holds_zero(x)]
         for s, value in zip(close, self.at_points(ring, quantity, close), strict=True):
             x = value - threshold
             # A wide ball is no sign of a tie, only of too few bits.
-            may_tie = not (x > 0 or x < 0 or x.is_zero()) and x.rad() < arb(2) ** -(ring.bits // 4)
+            may_tie = holds_zero(x) and not x.is_zero() and x.rad() < arb(2) ** -(ring.bits // 4)
             found[s] = split.excess(ring, quantity, s, level) if may_tie else x
         return [found[s] for s in points]
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from flint import arb, fmpq
 
-from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.generic import Element, holds_zero
 from riskexact.arithmetic.precision import Formula, sign, signs
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.arithmetic.scalars import brief
@@ -58,7 +58,7 @@ def lattice_quantile(measure: Lattice, level: fmpq, *, from_above: bool, start: 
         # Nearly every ball is clear of 0 at once, and a long scan is much quicker for not rounding its ends.
         with _STEERING.active():
             balls = dict(zip(points, excess(_STEERING, points), strict=True))
-        doubtful = [s for s, ball in balls.items() if not (ball > 0 or ball < 0)]
+        doubtful = [s for s, ball in balls.items() if holds_zero(ball)]
         settled = dict(zip(doubtful, signs(excess, doubtful), strict=True))
         return [settled.get(s, balls[s]) >= 0 for s in points]
 

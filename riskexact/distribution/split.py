@@ -12,7 +12,7 @@ from typing import Protocol
 
 from flint import arb, fmpq
 
-from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.generic import Element, holds_zero
 from riskexact.arithmetic.precision import sign
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.generating import GeneratingFunction, Leaf
@@ -95,7 +95,7 @@ class Split:
             return ring.sum(law.masses[i] * value for i, value in zip(indices, values, strict=True))
 
         constant = plateau(ring)
-        if not (constant > 0 or constant < 0):
+        if holds_zero(constant):
             if (key := (quantity, edge, level)) not in self._ties:
                 self._ties[key] = sign(plateau) == 0
             constant = ring(0) if self._ties[key] else constant

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, arb_poly, ctx, fmpq
 
+from riskexact.arithmetic.generic import holds_zero
 from riskexact.errors import PrecisionError
 
 _NOISE_BITS = 24
@@ -14,7 +15,7 @@ def newton(value_and_slope: Callable[[arb], tuple[arb, arb]], low: arb, high: ar
     x = ((low + high) / 2).mid()
     for _ in range(2 * ctx.prec):
         value, slope = value_and_slope(x)
-        if abs(value) < tolerance or not (value > 0 or value < 0):
+        if abs(value) < tolerance or holds_zero(value):
             break
         low, high = (low, x) if value > 0 else (x, high)
         x = (x - value.mid() / slope.mid()).mid()

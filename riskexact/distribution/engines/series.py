@@ -7,7 +7,7 @@ from functools import reduce
 from flint import arb, arb_poly
 
 from riskexact import limits
-from riskexact.arithmetic.generic import Element
+from riskexact.arithmetic.generic import Element, holds_zero
 from riskexact.arithmetic.rings import Balls, Ring
 from riskexact.distribution.engines.engine import Engine, Prefix, product_tree
 from riskexact.distribution.expansion import LONGEST_RECURRENCE, Expansion
@@ -33,7 +33,7 @@ class SeriesEngine(Engine):
         with prefix.pmf.ring.active():
             values = prefix.values(prefix.pmf.ring, quantity, points, self.totals)
         if quantity in (Quantity.SF, Quantity.STOP_LOSS) and not prefix.is_whole and max(points) > _SHORT_SERIES:
-            lost = [s for s, value in zip(points, values, strict=True) if not (value > 0 or value < 0)]
+            lost = [s for s, value in zip(points, values, strict=True) if holds_zero(value)]
             mended = self._far_tail(ring, quantity, lost) if lost and self.function.has_largest_amount else {}
             return [mended.get(s, value) for s, value in zip(points, values, strict=True)]
         return values

@@ -7,6 +7,7 @@ import sympy
 from flint import arb, fmpq
 
 from riskexact.arithmetic.context import flint_settings
+from riskexact.arithmetic.generic import holds_zero
 from riskexact.symbolic.claims.balls import enclosure
 from riskexact.symbolic.claims.boxes import Box, Range
 from riskexact.symbolic.claims.expansion import Expander
@@ -57,7 +58,7 @@ def outgrows_harmonic(prover: "Prover", total: Expr) -> bool:
     for start in _STARTS:
         with suppress(Unresolved), flint_settings(bits=_BITS):
             monomial, ball = Expander(arb(fmpq(1, start)), _LENGTH, prover.constant_sign).bound(term, k, sympy.oo, -1)
-            if ball > 0 or ball < 0:
+            if not holds_zero(ball):
                 return bool(by_size(monomial) >= by_size(_HARMONIC))
     return False
 
