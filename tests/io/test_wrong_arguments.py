@@ -19,6 +19,7 @@ S = rx.exact(BOOK)
         rx.table,
         rx.summary,
         rx.Portfolio,
+        lambda x: rx.exact(BOOK, engine=x),
         lambda x: rx.table(S, [0], x),
         lambda x: rx.table(S, [0]).render(x),
         lambda x: rx.table(S, [0])[x],

@@ -114,7 +114,9 @@ def test_the_index_of_a_sum_is_no_variable_of_the_search():
 
 def test_an_estimate_in_sympys_solver_does_not_end_the_search():
     with rigorous_signs():
-        list(stationary_points(read_statement(["x^3 - 2*x^2*y^2 + 3*x*y^3 - 3*x^2*y > 0"], [])))
+        claims = ["x^3 - 2*x^2*y^2 + 3*x*y^3 - 3*x^2*y > 0", "(x - 5)^2 + (y - 7)^2 > 0"]
+        points = list(stationary_points(read_statement(claims, [])))
+    assert {name.name: value for name, value in points[-1].items()} == {"x": 5, "y": 7}
 
 
 def test_the_edge_of_convergence_is_found():
